@@ -1,0 +1,3 @@
+//! Compiles Cadmium programs to Rust.
+
+pub mod rules;

@@ -1,0 +1,129 @@
+//! Checked rules: what the front end hands to the analyses.
+//!
+//! Imports are resolved, state variables and `F(X)` are desugared, AC terms are flat, and every located error of
+//! the language has been raised. No term is nested deeper than 1,000.
+
+use num_bigint::BigInt;
+
+/// A whole program, with the rules of its modules standing where they were first imported.
+#[derive(Debug, Default)]
+pub struct Program {
+    pub rules: Vec<Rule>,
+    pub foreign: Vec<Foreign>,
+    /// The text of each `pragma doc`.
+    pub docs: Vec<(Functor, String)>,
+    /// Whether any rule mentions `::` or `$::`, which changes how annotations travel.
+    pub mentions_annotations: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Rule {
+    pub name: Option<String>,
+    /// `==>` rather than `<=>`. Such a rule has no context.
+    pub propagates: bool,
+    /// One pattern for each conjunct.
+    pub context: Vec<Term>,
+    /// An application, or a variable that a guard requires to be `var`; either may be named or annotated.
+    pub head: Term,
+    pub guards: Vec<Guard>,
+    pub body: Term,
+    /// The name of each [`Var`]. Every `_` and every version of a state variable is one of its own.
+    pub variables: Vec<String>,
+    pub source: Source,
+}
+
+/// Where a rule or pragma was written.
+#[derive(Debug, Clone, Default)]
+pub struct Source {
+    /// The file's name without its folder, so that generated code is the same from anywhere.
+    pub file: String,
+    pub line: usize,
+    pub column: usize,
+    /// The clause as written, with its full stop.
+    pub text: String,
+}
+
+/// An index into [`Rule::variables`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var(pub usize);
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Functor {
+    pub name: String,
+    pub arity: Arity,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Arity {
+    /// Atoms have none, the bare atom of an AC operator too.
+    Fixed(usize),
+    /// Two operands or more. The operator written `$::` is named `::`.
+    Ac,
+}
+
+/// A pattern, a guard's term or a body.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Term {
+    Var(Var),
+    Literal(Literal),
+    /// An atom or compound other than a list cell. No operand of an AC term has the same operator or is its atom.
+    Apply(Functor, Vec<Term>),
+    /// One item or more, and a tail that is not itself a `List`. Length is not nesting.
+    List(Vec<Term>, Box<Term>),
+    /// `V@Pattern`, in patterns only.
+    Named(Var, Box<Term>),
+    /// `T::a::b`. Neither `T` nor an annotation is itself `Annotated`.
+    Annotated(Box<Term>, Vec<Term>),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Literal {
+    Int(BigInt),
+    /// The bits of an `f64`.
+    Float(u64),
+    String(String),
+    /// `^X`: the goal's variable of that name.
+    GoalVariable(String),
+}
+
+/// One conjunct of a guard. All variables are bound by then, but for those that a `Match` pattern binds.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Guard {
+    Is(Kind, Term),
+    /// `Pattern := Term`.
+    Match(Term, Term),
+    /// Its normal form must be `true`.
+    Holds(Term),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// `term(X)`.
+    Any,
+    Var,
+    NonVar,
+    Int,
+    Float,
+    String,
+    Functor,
+}
+
+/// A Rust function that stands in for the rules of a functor.
+#[derive(Debug, Clone)]
+pub struct Foreign {
+    pub functor: Functor,
+    /// A valid Rust path.
+    pub path: String,
+    pub result: Normality,
+    /// Whether equal calls may share one result. Only functions of bundled modules are known to.
+    pub pure: bool,
+    pub source: Source,
+}
+
+/// What is left to do with the result of a foreign function.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Normality {
+    Normalised,
+    AlmostNormalised,
+    Unnormalised,
+}
