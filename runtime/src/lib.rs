@@ -1,1 +1,4 @@
 //! The runtime of programs compiled by `cadmium-gen`.
+
+#[doc(hidden)]
+pub mod syntax;

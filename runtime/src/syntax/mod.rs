@@ -1,0 +1,25 @@
+//! The one reader of programs and goals. It knows nothing of how terms are represented.
+//!
+//! `bytes → text → tokens → nodes in postorder`. No step recurses, and each takes linear time.
+
+mod encoding;
+mod error;
+mod escapes;
+mod lexer;
+mod operators;
+mod parser;
+mod position;
+mod splitter;
+
+pub use encoding::decode;
+pub use error::{Cause, Error};
+pub use lexer::{is_bare_name, is_sign, is_variable_name, is_word_character};
+pub use operators::{BACK_QUOTED, MAX_PRIORITY, Operator, infix, is_ac, prefix};
+pub use parser::{Clause, Node, NodeKind, Reader, read_term};
+pub use position::{Position, Span};
+pub use splitter::{BadBytes, Goal, Goals, Splitter};
+
+/// The name of the empty list.
+pub const NIL: &str = "[]";
+/// The name of a list cell.
+pub const CONS: &str = "[|]";
