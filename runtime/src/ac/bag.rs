@@ -1,0 +1,331 @@
+//! The operands of an AC term.
+
+use super::chains::Chains;
+use super::history;
+use super::search::KeysOf;
+use super::seq::Seq;
+use super::waits::Waits;
+use crate::heap::{Array, Depth};
+use crate::term::{Ref, Term};
+use std::cell::{Cell, OnceCell};
+use std::cmp::Ordering;
+
+/// Up to this many operands a scan beats an index.
+pub(super) const SMALL: usize = 32;
+
+/// A multiset kept as a log: an operand's position is its age, and a removed one leaves a gap until compaction.
+/// So "the operands that are new to this rule" is one number.
+#[derive(Clone, Default)]
+pub struct Bag {
+    slots: Seq<Option<Term>>,
+    len: u32,
+    /// No operand stands before this position.
+    first: u32,
+    /// No rule for the operator matches among the operands before this position.
+    tried: u32,
+    /// The same for each of the first rules, where they got further.
+    cursors: Array<u32>,
+    /// No rule for the operator applies.
+    settled: bool,
+    /// The operands before this position need no visit: they are inert, or as conjuncts they wait for events.
+    pub(crate) checked: Cell<u32>,
+    /// Kept up to date once it is known.
+    hash_sum: Cell<Option<u32>>,
+    /// The positions in the standard order, once they are known.
+    sorted: OnceCell<Array<u32>>,
+    /// Built by the first lookup in a large term.
+    index: OnceCell<Box<Index>>,
+    pub(super) waits: Option<Box<Waits>>,
+    /// Matches of propagation rules that are found and have not fired.
+    pub(super) agenda: Option<Term>,
+    /// The operator, if the program never mentions it.
+    name: Option<Term>,
+}
+
+#[derive(Clone)]
+struct Index {
+    chains: Chains,
+    keys_of: KeysOf,
+}
+
+impl Index {
+    fn insert(&mut self, position: u32, operand: Ref<'_>) {
+        (self.keys_of)(operand, &mut |key| self.chains.insert(position, key.0));
+        if let Some(identity) = operand.identity() {
+            self.chains.insert(position, history::identity_key(identity));
+        }
+    }
+}
+
+impl Bag {
+    #[inline]
+    pub(crate) fn new(name: Option<Term>, capacity: usize) -> Bag {
+        Bag { slots: Array::with_capacity(capacity).into(), name, ..Bag::default() }
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len as usize
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    pub(crate) fn name(&self) -> Option<Ref<'_>> {
+        self.name.as_ref().map(Term::view)
+    }
+
+    #[inline]
+    pub(crate) fn first(&self) -> u32 {
+        self.first
+    }
+
+    /// The position that the next operand gets.
+    #[inline]
+    pub(crate) fn end(&self) -> u32 {
+        self.slots.len() as u32
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, position: u32) -> Option<Ref<'_>> {
+        self.slots.get(position).as_ref().map(Term::view)
+    }
+
+    /// For changes to an operand's extras only.
+    pub(super) fn get_mut(&mut self, position: u32) -> &mut Term {
+        self.slots.get_mut(position).as_mut().expect("an operand stands there")
+    }
+
+    /// Positions and operands, oldest first.
+    #[inline]
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (u32, Ref<'_>)> {
+        (self.first..self.end()).filter_map(|position| Some((position, self.get(position)?)))
+    }
+
+    /// The operands, oldest first.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = Ref<'_>> {
+        self.entries().map(|(_, operand)| operand)
+    }
+
+    /// Adds one operand as it is, without flattening.
+    #[inline]
+    pub(crate) fn push(&mut self, operand: Term) -> u32 {
+        let position = self.end();
+        if let Some(index) = self.index.get_mut() {
+            index.insert(position, operand.view());
+        }
+        self.count_in(operand.view());
+        self.slots.push(Some(operand));
+        self.settled = false;
+        position
+    }
+
+    #[inline]
+    fn count_in(&mut self, operand: Ref<'_>) {
+        self.len += 1;
+        self.sorted.take();
+        if let Some(sum) = self.hash_sum.get_mut() {
+            *sum = sum.wrapping_add(operand.hash());
+        }
+    }
+
+    /// Takes an operand out of sight but keeps its place. [`Bag::put_back`] or [`Bag::vacate`] must follow.
+    #[inline]
+    pub(crate) fn lift(&mut self, position: u32) -> Term {
+        let operand = self.slots.get_mut(position).take().expect("an operand stands there");
+        self.len -= 1;
+        self.sorted.take();
+        if let Some(sum) = self.hash_sum.get_mut() {
+            *sum = sum.wrapping_sub(operand.view().hash());
+        }
+        operand
+    }
+
+    /// The operand must equal the one that was lifted.
+    #[inline]
+    pub(crate) fn put_back(&mut self, position: u32, operand: Term) {
+        self.count_in(operand.view());
+        *self.slots.get_mut(position) = Some(operand);
+    }
+
+    #[inline]
+    pub(crate) fn vacate(&mut self, position: u32) {
+        if let Some(index) = self.index.get_mut() {
+            index.chains.remove(position);
+        }
+        if let Some(waits) = &mut self.waits {
+            waits.chains.remove(position);
+        }
+        while self.first < self.end() && self.get(self.first).is_none() {
+            self.first += 1;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn remove(&mut self, position: u32) -> Term {
+        let operand = self.lift(position);
+        self.vacate(position);
+        operand
+    }
+
+    #[inline]
+    pub(crate) fn is_large(&self) -> bool {
+        self.len() > SMALL
+    }
+
+    #[inline]
+    pub(super) fn built_index(&self) -> Option<&Chains> {
+        self.index.get().map(|index| &index.chains)
+    }
+
+    pub(super) fn built_index_mut(&mut self) -> Option<&mut Chains> {
+        self.index.get_mut().map(|index| &mut index.chains)
+    }
+
+    /// No operand may be lifted when this is first called.
+    pub(crate) fn build_index(&self, keys_of: KeysOf) {
+        self.index.get_or_init(|| {
+            let mut index = Index { chains: Chains::with_capacity(self.len() * 2), keys_of };
+            self.entries().for_each(|(position, operand)| index.insert(position, operand));
+            Box::new(index)
+        });
+    }
+
+    /// Closes the gaps once they outnumber the operands, and renumbers the positions in `held` too.
+    #[inline]
+    pub(crate) fn compact(&mut self, held: &mut [u32]) {
+        if self.slots.len() > 2 * self.len() + 8 {
+            self.close_gaps(held);
+        }
+    }
+
+    #[inline(never)]
+    fn close_gaps(&mut self, held: &mut [u32]) {
+        // Each fork of a shared term would pay again, so that waits for many more gaps.
+        if self.slots.is_shared() && self.is_large() && self.slots.len() < 8 * self.len() {
+            return;
+        }
+        let kept: Array<u32> = self.entries().map(|(position, _)| position).collect();
+        let mut slots = Array::with_capacity(kept.len() * 2 + 10);
+        kept.iter().for_each(|&position| slots.push(self.get(position).map(Ref::owned)));
+        // For each old position and the end, the number of operands before it.
+        let mut before = Array::with_capacity(self.slots.len() + 1);
+        for (count, &position) in (0..).zip(kept.iter().chain([&self.end()])) {
+            (before.len() as u32..=position).for_each(|_| before.push(count));
+        }
+
+        self.agenda = history::renumber_agenda(self.agenda.take(), self, &before);
+        if let Some(waits) = self.waits.take() {
+            self.waits = Some(waits.renumbered(self, &kept, &before));
+        }
+        let marks = [&mut self.tried, self.checked.get_mut()];
+        let cursors = if self.cursors.is_empty() { &mut [] } else { self.cursors.make_mut() };
+        held.iter_mut().chain(marks).chain(cursors).for_each(|position| *position = before[*position as usize]);
+        match self.index.get_mut() {
+            Some(index) if kept.len() > SMALL / 2 => index.chains.renumber(&kept),
+            _ => drop(self.index.take()),
+        }
+        (self.slots, self.first) = (slots.into(), 0);
+        self.sorted.take();
+    }
+
+    /// The first position that rule number `rule` of the operator has not tried as the newest operand of a match.
+    #[inline]
+    pub(super) fn untried(&self, rule: usize) -> u32 {
+        self.cursors.get(rule).map_or(self.tried, |&cursor| cursor.max(self.tried)).max(self.first)
+    }
+
+    /// Records that all earlier rules have tried everything, and this one the positions before `position`.
+    pub(super) fn advance(&mut self, rule: usize, position: u32) {
+        let end = self.end();
+        while self.cursors.len() <= rule {
+            self.cursors.push(0);
+        }
+        let cursors = self.cursors.make_mut();
+        cursors[..rule].fill(end);
+        cursors[rule] = cursors[rule].max(position);
+    }
+
+    /// Whether redoing the search after a firing would cost less than recording how far it got.
+    #[inline]
+    pub(super) fn has_few_untried(&self) -> bool {
+        self.end() - self.tried <= 3
+    }
+
+    #[inline]
+    pub(crate) fn is_settled(&self) -> bool {
+        self.settled
+    }
+
+    /// Records that no rule applies. A rule that needs `enough` operands has not seen a smaller term.
+    #[inline]
+    pub(crate) fn settle(&mut self, enough: usize) {
+        self.tried = if self.len() < enough { 0 } else { self.end() };
+        self.cursors = Array::new();
+        self.settled = true;
+    }
+
+    /// For when the context has changed.
+    pub(crate) fn unsettle(&mut self) {
+        (self.tried, self.cursors, self.settled, self.agenda) = (0, Array::new(), false, None);
+    }
+
+    pub(crate) fn hash_sum(&self, depth: Depth) -> u32 {
+        let add = |sum: u32, operand: Ref<'_>| sum.wrapping_add(operand.hash_at(depth));
+        let sum = self.hash_sum.get().unwrap_or_else(|| self.iter().fold(0, add));
+        self.hash_sum.set(Some(sum));
+        sum
+    }
+
+    /// For two bags of one length.
+    pub(crate) fn same_operands(&self, other: &Bag, depth: Depth) -> bool {
+        let mut theirs: Array<(u32, Ref<'_>)> = Array::with_capacity(other.len());
+        other.iter().for_each(|operand| theirs.push((operand.hash_at(depth), operand)));
+        let theirs = theirs.make_mut();
+        let pair_off = |paired: usize, hash: u32, operand: Ref<'_>, theirs: &mut [(u32, Ref<'_>)]| {
+            let equal = |&(their_hash, their): &(u32, Ref<'_>)| their_hash == hash && operand.equals_at(their, depth);
+            theirs[paired..].iter().position(equal).map(|offset| theirs.swap(paired, paired + offset)).is_some()
+        };
+        let ours = self.iter().map(|operand| (operand.hash_at(depth), operand));
+        if !self.is_large() {
+            return ours.enumerate().all(|(paired, (hash, operand))| pair_off(paired, hash, operand, theirs));
+        }
+        // In the order of hashes, each partner is next in line.
+        let mut ours: Vec<_> = ours.collect();
+        ours.sort_unstable_by_key(|&(hash, _)| hash);
+        theirs.sort_unstable_by_key(|&(hash, _)| hash);
+        ours.into_iter().enumerate().all(|(paired, (hash, operand))| pair_off(paired, hash, operand, theirs))
+    }
+
+    /// The order must be the same at every call, since it is remembered.
+    pub(crate) fn sorted_by<'a, F: FnMut(Ref<'a>, Ref<'a>) -> Ordering>(&'a self, mut order: F) -> Sorted<'a> {
+        let positions = self.sorted.get_or_init(|| {
+            let mut entries: Vec<_> = self.entries().collect();
+            entries.sort_by(|a, b| order(a.1, b.1));
+            entries.into_iter().map(|(position, _)| position).collect()
+        });
+        Sorted { bag: self, positions: positions.iter() }
+    }
+}
+
+/// Operands in the standard order.
+pub struct Sorted<'a> {
+    bag: &'a Bag,
+    positions: std::slice::Iter<'a, u32>,
+}
+
+impl<'a> Iterator for Sorted<'a> {
+    type Item = Ref<'a>;
+
+    fn next(&mut self) -> Option<Ref<'a>> {
+        self.bag.get(*self.positions.next()?)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.positions.size_hint()
+    }
+}
+
+impl ExactSizeIterator for Sorted<'_> {}

@@ -1,0 +1,15 @@
+//! AC terms: their store, its indexes, and the searches and changes that generated matchers make.
+
+mod bag;
+mod chains;
+pub(crate) mod history;
+mod join;
+mod search;
+mod seq;
+mod splits;
+mod waits;
+
+pub use bag::{Bag, Sorted};
+pub(crate) use join::{Operator, gather};
+pub(crate) use search::Cursor;
+pub use search::{Key, KeysOf, Slot};

@@ -1,0 +1,167 @@
+//! Finding operands: by scanning, or by a key that the generator chose.
+
+use super::Bag;
+use super::chains::NONE;
+use crate::engine::Engine;
+use crate::term::{Ref, Tag, mix};
+
+/// The hash of what a lookup knows: which of the program's indexes it uses, and the terms that are bound by then.
+#[derive(Clone, Copy)]
+pub struct Key(pub(crate) u32);
+
+impl Key {
+    #[inline]
+    pub fn new<const N: usize>(index: u32, terms: [Ref<'_>; N]) -> Key {
+        Key(terms.iter().fold(mix(0, index.into()), |state, term| mix(state, term.hash().into())) as u32)
+    }
+}
+
+/// Reports each key under which an operand can be found.
+pub type KeysOf = fn(Ref<'_>, &mut dyn FnMut(Key));
+
+/// The place of an operand in an AC term, or of a conjunct in the context. No two patterns may take the same.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Slot(u64);
+
+impl Slot {
+    /// After every operand.
+    pub const END: Slot = Slot(u32::MAX as u64);
+
+    /// Level 0 is the AC term that is being matched; the others count the enclosing conjunctions from outside.
+    #[inline]
+    pub(crate) fn new(level: usize, position: u32) -> Slot {
+        Slot((level as u64) << 32 | u64::from(position))
+    }
+
+    #[inline]
+    pub(crate) fn level(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    #[inline]
+    pub(crate) fn position(self) -> u32 {
+        self.0 as u32
+    }
+}
+
+/// A search in progress. It holds no borrow, so the context can keep one beside the conjunction it searches.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor {
+    /// The next position of a scan, or the next entry of a chain.
+    next: u32,
+    /// The positions to report are `from..below`.
+    from: u32,
+    below: u32,
+    /// The key and the last entry of the chain.
+    chain: Option<(u32, u32)>,
+}
+
+impl Cursor {
+    pub(crate) const EMPTY: Cursor = Cursor { next: 0, from: 0, below: 0, chain: None };
+
+    #[inline]
+    fn scan(bag: &Bag, from: u32, below: u32) -> Cursor {
+        Cursor { next: from.max(bag.first()), from, below: below.min(bag.end()), chain: None }
+    }
+
+    /// Reports at least the operands that have the key. With `from`, a chain runs from its newest entry backwards.
+    #[inline]
+    pub(crate) fn lookup(bag: &Bag, from: u32, below: u32, key: impl FnOnce() -> Key) -> Cursor {
+        let Some(index) = bag.built_index() else { return Cursor::scan(bag, from, below) };
+        let key = key().0;
+        let oldest = index.oldest(key);
+        if oldest == NONE {
+            return Cursor::EMPTY;
+        }
+        let newest = index.entry(oldest).older;
+        let (next, last) = if from > 0 { (newest, oldest) } else { (oldest, newest) };
+        Cursor { next, from, below, chain: Some((key, last)) }
+    }
+
+    #[inline]
+    pub(crate) fn next<'a>(&mut self, bag: &'a Bag) -> Option<(u32, Ref<'a>)> {
+        let Some((key, last)) = self.chain else {
+            while self.next < self.below {
+                self.next += 1;
+                if let Some(operand) = bag.get(self.next - 1) {
+                    return Some((self.next - 1, operand));
+                }
+            }
+            return None;
+        };
+        let index = bag.built_index()?;
+        while self.next != NONE {
+            let entry = index.entry(self.next);
+            let step = if self.from > 0 { entry.older } else { entry.newer };
+            self.next = if self.next == last { NONE } else { step };
+            if entry.key != key {
+                continue;
+            }
+            if entry.owner < self.from || entry.owner >= self.below {
+                break;
+            }
+            if let Some(operand) = bag.get(entry.owner) {
+                return Some((entry.owner, operand));
+            }
+        }
+        self.next = NONE;
+        None
+    }
+}
+
+/// Operands that may match a pattern, oldest first.
+pub struct Candidates<'a>(&'a Bag, Cursor);
+
+impl<'a> Iterator for Candidates<'a> {
+    type Item = (Slot, Ref<'a>);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.1.next(self.0).map(|(position, operand)| (Slot::new(0, position), operand))
+    }
+}
+
+impl<'a> Ref<'a> {
+    /// The operands of a term whose tag was just tested.
+    #[inline]
+    pub fn operands(self) -> &'a Bag {
+        self.bag().expect("the term is AC")
+    }
+
+    /// All operands before `below`.
+    #[inline]
+    pub fn scan(self, below: Slot) -> Candidates<'a> {
+        Candidates(self.operands(), Cursor::scan(self.operands(), 0, below.position()))
+    }
+
+    /// The operands that rule number `rule` of this operator has not tried as the newest one of a match.
+    #[inline]
+    pub fn untried(self, rule: usize) -> Candidates<'a> {
+        let bag = self.operands();
+        Candidates(bag, Cursor::scan(bag, bag.untried(rule), u32::MAX))
+    }
+}
+
+impl Engine {
+    /// The operands before `below` that may have the key, which is computed only for a large term.
+    #[inline]
+    pub fn find<'a>(&self, term: Ref<'a>, below: Slot, key: impl FnOnce() -> Key) -> Candidates<'a> {
+        self.ensure_index(term);
+        Candidates(term.operands(), Cursor::lookup(term.operands(), 0, below.position(), key))
+    }
+
+    #[inline]
+    pub(crate) fn ensure_index(&self, term: Ref<'_>) {
+        let bag = term.operands();
+        if bag.is_large() && bag.built_index().is_none() {
+            self.build_index(term.tag(), bag);
+        }
+    }
+
+    #[inline(never)]
+    fn build_index(&self, operator: Tag, bag: &Bag) {
+        if let Some(keys_of) = (self.program().keys)(operator) {
+            bag.build_index(keys_of);
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! A sequence that is a flat array while it has one owner, and changes in logarithmic time while it has several.
+
+use crate::heap::Array;
+
+const BITS: u32 = 4;
+const WIDTH: usize = 1 << BITS;
+/// Up to this length a shared sequence is simply copied.
+const COPIED: usize = 48;
+
+/// A write to a long shared array goes to a persistent tree of patched chunks that lies over it. Once the array has
+/// one owner again, the patches are written through.
+#[derive(Clone)]
+pub struct Seq<T> {
+    base: Array<T>,
+    patches: Option<Box<Patches<T>>>,
+}
+
+#[derive(Clone)]
+struct Patches<T> {
+    len: usize,
+    /// The root covers the indexes below `WIDTH << shift`.
+    shift: u32,
+    root: Node<T>,
+}
+
+#[derive(Clone)]
+enum Node<T> {
+    Unpatched,
+    Chunk(Array<T>),
+    Branch(Array<Node<T>>),
+}
+
+impl<T> Default for Seq<T> {
+    fn default() -> Self {
+        Seq { base: Array::new(), patches: None }
+    }
+}
+
+impl<T> From<Array<T>> for Seq<T> {
+    fn from(base: Array<T>) -> Self {
+        Seq { base, patches: None }
+    }
+}
+
+impl<T: Clone> Seq<T> {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.patches.as_ref().map_or(self.base.len(), |patches| patches.len)
+    }
+
+    pub fn is_shared(&self) -> bool {
+        self.base.is_shared()
+    }
+
+    #[inline]
+    pub fn get(&self, index: u32) -> &T {
+        match &self.patches {
+            None => &self.base[index as usize],
+            Some(patches) => patches.get(&self.base, index as usize),
+        }
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, index: u32) -> &mut T {
+        if self.writes_flat() {
+            &mut self.base.make_mut()[index as usize]
+        } else {
+            &mut self.chunk_mut(index as usize).make_mut()[index as usize % WIDTH]
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, item: T) {
+        if self.writes_flat() {
+            return self.base.push(item);
+        }
+        self.chunk_mut(self.len()).push(item);
+        self.patches.as_mut().expect("the chunk is a patch").len += 1;
+    }
+
+    /// Sets an item, first extending the sequence with `filler` if it is too short.
+    #[inline]
+    pub fn set(&mut self, index: u32, item: T, filler: T) {
+        while self.len() < index as usize {
+            self.push(filler.clone());
+        }
+        if self.len() == index as usize { self.push(item) } else { *self.get_mut(index) = item }
+    }
+
+    #[inline]
+    fn writes_flat(&mut self) -> bool {
+        if self.base.is_shared() {
+            return self.patches.is_none() && self.base.len() <= COPIED;
+        }
+        if self.patches.is_some() {
+            self.write_through();
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn write_through(&mut self) {
+        if let Some(patches) = self.patches.take() {
+            patches.root.write_to(&mut self.base, 0, patches.shift);
+        }
+    }
+
+    #[inline(never)]
+    fn chunk_mut(&mut self, index: usize) -> &mut Array<T> {
+        let base = &self.base;
+        let patches = self.patches.get_or_insert_with(|| {
+            let shift = base.len().max(1).ilog2() / BITS * BITS;
+            Box::new(Patches { len: base.len(), shift, root: Node::Unpatched })
+        });
+        if index >> patches.shift >= WIDTH {
+            let mut children = Array::filled(Node::Unpatched, WIDTH);
+            children.make_mut()[0] = std::mem::replace(&mut patches.root, Node::Unpatched);
+            patches.root = Node::Branch(children);
+            patches.shift += BITS;
+        }
+        let (mut node, mut shift) = (&mut patches.root, patches.shift);
+        loop {
+            if matches!(node, Node::Unpatched) {
+                let original = base.get(index / WIDTH * WIDTH..).unwrap_or_default();
+                *node = match shift {
+                    0 => Node::Chunk(Array::copied(&original[..original.len().min(WIDTH)], 0)),
+                    _ => Node::Branch(Array::filled(Node::Unpatched, WIDTH)),
+                };
+            }
+            match node {
+                Node::Chunk(chunk) => return chunk,
+                Node::Branch(children) => node = &mut children.make_mut()[(index >> shift) % WIDTH],
+                Node::Unpatched => unreachable!("it was just patched"),
+            }
+            shift -= BITS;
+        }
+    }
+}
+
+impl<T> Patches<T> {
+    #[inline(never)]
+    fn get<'a>(&'a self, base: &'a [T], index: usize) -> &'a T {
+        let (mut node, mut shift) = (&self.root, self.shift);
+        loop {
+            match node {
+                Node::Unpatched => return &base[index],
+                Node::Chunk(chunk) => return &chunk[index % WIDTH],
+                Node::Branch(children) => node = &children[(index >> shift) % WIDTH],
+            }
+            shift -= BITS;
+        }
+    }
+}
+
+impl<T: Clone> Node<T> {
+    fn write_to(&self, base: &mut Array<T>, start: usize, shift: u32) {
+        match self {
+            Node::Unpatched => {}
+            Node::Chunk(chunk) => {
+                for (index, item) in (start..).zip(chunk.iter().cloned()) {
+                    if index < base.len() { base.make_mut()[index] = item } else { base.push(item) }
+                }
+            }
+            Node::Branch(children) => {
+                for (index, child) in children.iter().enumerate() {
+                    child.write_to(base, start + (index << shift), shift - BITS);
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Seq;
+    use crate::term::mix;
+
+    #[test]
+    fn every_version_keeps_its_own_items() {
+        let mut versions = vec![(Seq::<u64>::default(), Vec::new())];
+        for step in 0..60_000 {
+            let random = mix(1, step);
+            let which = (random >> 40) as usize % versions.len();
+            let (seq, model) = &mut versions[which];
+            match random % 200 {
+                0 => {
+                    let copy = (seq.clone(), model.clone());
+                    versions.push(copy);
+                }
+                1 if which > 0 => drop(versions.swap_remove(which)),
+                2..100 if !model.is_empty() => {
+                    let index = (random >> 16) as usize % model.len();
+                    *seq.get_mut(index as u32) = step;
+                    model[index] = step;
+                }
+                _ => {
+                    seq.push(step);
+                    model.push(step);
+                }
+            }
+        }
+        for (seq, model) in &versions {
+            assert_eq!(&(0..seq.len() as u32).map(|index| *seq.get(index)).collect::<Vec<_>>(), model);
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Normalising a conjunction whose conjuncts are each other's context (2008, Figures 1 and 2).
+
+use super::Engine;
+use super::context::Context;
+use super::visit::Visit;
+use crate::ac::Operator;
+use crate::term::{Term, tag};
+
+/// One conjunction on its way to a fixed point.
+struct Pass<'e> {
+    engine: &'e Engine,
+    /// An AC term that is not collapsed.
+    term: Term,
+    name: Option<Term>,
+    /// Positions of conjuncts that have not been normalised here, the next one last.
+    pending: Vec<u32>,
+    /// A conjunct has changed.
+    changed: bool,
+    /// Under `basic`: one has changed since the pass began.
+    stale: bool,
+}
+
+impl Engine {
+    /// Finishes what a `call_f` returned. It leaves a body's conjunction raw, so that in the place of a conjunct the
+    /// conjunction can join its parent without nesting.
+    #[inline]
+    pub fn settle(&self, mut term: Term) -> Term {
+        if term.tag().is_ac() && term.view().is_raw() {
+            self.conclude(&mut term);
+        }
+        term
+    }
+
+    /// Brings a conjunction to its normal form, trusting what it records about its old conjuncts. True if it changed.
+    pub(super) fn conclude(&self, term: &mut Term) -> bool {
+        self.check();
+        let first_addition = self.additions.borrow().len();
+        let mut changed = false;
+        loop {
+            let notes = term.view().notes().owned();
+            let name = term.view().operands().name().map(|name| name.owned());
+            let pending = self.work_lists.borrow_mut().pop().unwrap_or_default();
+            let mut pass =
+                Pass { engine: self, term: term.take().with_extras(None), name, pending, changed, stale: false };
+            pass.run(first_addition);
+            self.work_lists.borrow_mut().push(pass.pending);
+            (*term, changed) = (pass.term, pass.changed);
+
+            term.view().mark_normal();
+            if term.view().arity() < 2 {
+                *term = self.annotate(term.take().collapsed(), notes);
+                return true;
+            }
+            if !self.symbols.role(term.view()).rewrites() {
+                *term = self.settled(term.take(), 0).with_notes(notes);
+                return changed;
+            }
+            changed |= self.rewrite(term, notes, 0);
+            if !(term.tag().is_ac() && term.view().is_raw()) {
+                return changed;
+            }
+        }
+    }
+}
+
+impl Pass<'_> {
+    /// New conjuncts go first, depth first and left to right; then the woken ones, in the order they were woken.
+    fn run(&mut self, first_addition: usize) {
+        let engine = self.engine;
+        let outermost = engine.open_conjunctions.replace(engine.open_conjunctions.get() + 1) == 0;
+        let first_miss = engine.context.missed.borrow().len();
+        let mut miss_limit = first_miss + 4096;
+        // Under `basic` the old conjuncts wait for nothing, and all of them are visited again.
+        self.stale = self.term.view().operands().checked.get() > 0;
+        loop {
+            if outermost && engine.additions.borrow().len() > first_addition {
+                let additions = engine.additions.borrow_mut().split_off(first_addition);
+                additions.into_iter().for_each(|addition| self.absorb(addition));
+                self.changed = true;
+            }
+            let bag = self.term.bag_mut();
+            let unseen = bag.checked.replace(bag.end())..bag.end();
+            self.pending.extend(unseen.rev().filter(|&position| bag.get(position).is_some()));
+            bag.compact(&mut self.pending);
+
+            if let Some(position) = self.pending.pop() {
+                self.activate(position, Visit::FRESH);
+            } else if let Some((position, since)) = bag.next_woken() {
+                self.activate(position, Visit { fresh: false, since });
+            } else if !engine.rules.events && std::mem::take(&mut self.stale) {
+                bag.checked.set(0);
+            } else {
+                break;
+            }
+
+            let mut missed = engine.context.missed.borrow_mut();
+            if missed.len() > miss_limit {
+                Context::deduplicate(&mut missed, first_miss);
+                miss_limit = 2 * missed.len() + 4096;
+            }
+        }
+        engine.open_conjunctions.set(engine.open_conjunctions.get() - 1);
+    }
+
+    fn operator(&self) -> Operator<'_> {
+        Operator(self.term.tag(), self.name.as_ref())
+    }
+
+    /// Normalises one conjunct in the context of the others.
+    fn activate(&mut self, position: u32, visit: Visit) {
+        let (engine, context, operator) = (self.engine, &self.engine.context, self.term.tag());
+        engine.ensure_index(self.term.view());
+        let bag = self.term.bag_mut();
+        let seen = bag.end();
+        let mut conjunct = bag.lift(position);
+        let before = engine.rules.guards_read_context.then(|| self.keys_of(&conjunct));
+
+        let first_miss = context.missed.borrow().len();
+        let relays = context.relays.get();
+        let mut changed = false;
+        if engine.needs_visit(conjunct.view(), visit.fresh) {
+            let floor = context.floor.replace(first_miss);
+            context.push(self.term.take());
+            changed = engine.visit_open(&mut conjunct, visit);
+            if conjunct.tag() != operator {
+                conjunct = engine.settle(conjunct);
+            }
+            self.term = context.pop();
+            context.floor.set(floor);
+        }
+        self.changed |= changed;
+        self.stale |= changed;
+
+        let flattens = self.operator().heads(conjunct.view()) || self.operator().has_unit(conjunct.view());
+        let bag = self.term.bag_mut();
+        if changed || flattens {
+            bag.vacate(position);
+            before.into_iter().flatten().for_each(|key| bag.wake(key));
+        }
+        let mut missed = context.missed.borrow_mut();
+        if flattens {
+            self.absorb(conjunct);
+        } else {
+            if changed || visit.fresh {
+                engine.announce(operator, bag, conjunct.view());
+            }
+            let position = if changed {
+                bag.checked.set(seen + 1);
+                bag.push(conjunct)
+            } else {
+                bag.put_back(position, conjunct);
+                position
+            };
+            if missed.len() > first_miss {
+                Context::deduplicate(&mut missed, first_miss);
+                // A guard that used a relayed term may hold next time for an old conjunct too.
+                bag.wait(position, &missed[first_miss..], if context.relays.get() == relays { seen } else { 0 });
+            }
+            engine.admit(&mut self.term, seen);
+        }
+        if context.is_empty() {
+            missed.clear();
+        }
+    }
+
+    fn keys_of(&self, conjunct: &Term) -> Vec<u32> {
+        let mut keys = Vec::new();
+        if let Some(keys_of) = (self.engine.rules.keys)(self.term.tag()) {
+            keys_of(conjunct.view(), &mut |key| keys.push(key.0));
+        }
+        keys
+    }
+
+    /// Adds conjuncts that are still to be normalised here. If they bring more old conjuncts than there are here,
+    /// these move instead, and are normalised after the new ones.
+    fn absorb(&mut self, mut addition: Term) {
+        let operator = Operator(self.term.tag(), self.name.as_ref());
+        if operator.heads(addition.view()) && addition.view().is_raw() {
+            let theirs = addition.view().operands();
+            let old = theirs.len().saturating_sub((theirs.end() - theirs.checked.get()) as usize);
+            if old > 2 * self.term.view().arity() + 8 {
+                addition = std::mem::replace(&mut self.term, addition.with_extras(None));
+                self.pending.clear();
+            }
+        }
+        let bag = self.term.bag_mut();
+        let added = bag.end();
+        operator.add(bag, addition);
+        self.engine.admit(&mut self.term, added);
+    }
+}
+
+impl Engine {
+    /// `'$top_level'(T, C)`: leaves `C` for the outermost conjunction around the active term, or else for the goal.
+    pub fn add_to_top_level(&self, conjunct: Term) {
+        self.additions.borrow_mut().push(conjunct);
+    }
+
+    /// The normal form of a raw goal.
+    pub fn normalise_goal(&self, goal: Term) -> Term {
+        let mut term = self.normalise(goal);
+        while !self.additions.borrow().is_empty() {
+            let additions = self.additions.take();
+            term = self.normalise(crate::ac::gather(tag::AND, None, [term].into_iter().chain(additions)));
+        }
+        term
+    }
+}

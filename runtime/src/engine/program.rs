@@ -1,0 +1,43 @@
+//! What generated code tells the runtime about a program.
+
+use super::{Engine, Origin};
+use crate::ac::KeysOf;
+use crate::term::{Symbol, Symbols, Tag, Term};
+use std::sync::OnceLock;
+
+/// The generated part of a [`Program`].
+pub struct Rules {
+    pub symbols: &'static [Symbol],
+    /// Calls the `call_f` of a term whose arguments are normal.
+    pub apply: fn(&Engine, Term, Origin) -> Term,
+    /// The indexes that an operator's terms need, if any.
+    pub keys: fn(Tag) -> Option<KeysOf>,
+    /// How many ground terms the rules build once.
+    pub constants: usize,
+    /// Conjuncts are normalised in each other's context. Otherwise a conjunction is an AC term like any other.
+    pub contextual: bool,
+    /// The `eager` strategy, not `basic`.
+    pub events: bool,
+    /// A guard reads the context, so a conjunct that goes can also make a rule apply.
+    pub guards_read_context: bool,
+    pub propagates: bool,
+    /// The program mentions `::`, so its rules decide where annotations go.
+    pub annotations: bool,
+}
+
+/// A compiled Cadmium program.
+pub struct Program {
+    pub(crate) rules: Rules,
+    symbols: OnceLock<Symbols>,
+}
+
+impl Program {
+    #[doc(hidden)]
+    pub const fn new(rules: Rules) -> Program {
+        Program { rules, symbols: OnceLock::new() }
+    }
+
+    pub(crate) fn symbols(&self) -> &Symbols {
+        self.symbols.get_or_init(|| Symbols::new(self.rules.symbols))
+    }
+}

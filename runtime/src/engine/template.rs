@@ -1,0 +1,86 @@
+//! Terms of a rule that are too large to unfold: as data they cost the Rust compiler next to nothing.
+
+use super::Engine;
+use crate::term::{Ref, Term, tag};
+
+/// One node of a term, in postorder.
+#[derive(Clone, Copy)]
+pub enum Part {
+    Int(i64),
+    /// Decimal digits.
+    Big(&'static str),
+    /// The bits of an `f64`.
+    Float(u64),
+    Text(&'static str),
+    Variable(&'static str),
+    /// The value of this number.
+    Hole(usize),
+    /// An atom, or a compound of the terms before it.
+    Apply(&'static str, usize),
+    /// A list of so many items, and a tail.
+    List(usize),
+    /// A term, and so many annotations for it.
+    Annotated(usize),
+}
+
+impl Term {
+    pub fn from_digits(digits: &str) -> Term {
+        Term::from_big(digits.parse().expect("the generator wrote digits"))
+    }
+}
+
+impl Engine {
+    /// The raw term that the parts describe.
+    pub fn instantiate(&self, parts: &[Part], values: &[Ref<'_>]) -> Term {
+        let mut stack: Vec<Term> = Vec::new();
+        for &part in parts {
+            let top = |count: usize| stack.len() - count;
+            let term = match part {
+                Part::Int(value) => Term::from_int(value),
+                Part::Big(digits) => Term::from_digits(digits),
+                Part::Float(bits) => Term::from_float(f64::from_bits(bits)),
+                Part::Text(text) => Term::from_string(text),
+                Part::Variable(name) => Term::variable(name),
+                Part::Hole(index) => values[index].owned(),
+                Part::Apply(name, arity) => self.symbols.functor(name, arity).build(stack.drain(top(arity)..)),
+                Part::List(len) => {
+                    let cons = |tail, item| self.node(tag::CONS, [item, tail]).raw();
+                    stack.drain(top(len + 1)..).rev().reduce(cons).expect("there is a tail")
+                }
+                Part::Annotated(count) => {
+                    let annotate = |term, note| self.annotate_raw(term, note);
+                    stack.drain(top(count + 1)..).reduce(annotate).expect("there is a term")
+                }
+            };
+            stack.push(term);
+        }
+        stack.pop().expect("the parts describe one term")
+    }
+
+    /// Matches a pattern without AC terms or annotations, and gives the value of each hole.
+    pub fn match_parts<'a>(&self, parts: &[Part], holes: usize, term: Ref<'a>) -> Option<Vec<Ref<'a>>> {
+        let mut values: Vec<Option<Ref<'a>>> = vec![None; holes];
+        // Backwards, postorder reaches a term before its last argument.
+        let mut subjects = vec![term];
+        for part in parts.iter().rev() {
+            let mut subject = subjects.pop()?;
+            match *part {
+                Part::Hole(index) => values[index].get_or_insert(subject).equals(subject).then_some(())?,
+                Part::Apply(name, arity) => {
+                    (self.symbols.name(subject) == Some(name) && subject.arity() == arity).then_some(())?;
+                    subjects.extend(subject.arguments().iter().map(Term::view));
+                }
+                Part::List(len) => {
+                    for _ in 0..len {
+                        let [item, tail] = (subject.tag() == tag::CONS).then(|| subject.args())?;
+                        subjects.push(item);
+                        subject = tail;
+                    }
+                    subjects.push(subject);
+                }
+                literal => self.instantiate(&[literal], &[]).view().equals(subject).then_some(())?,
+            }
+        }
+        values.into_iter().collect()
+    }
+}

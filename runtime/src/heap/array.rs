@@ -1,0 +1,169 @@
+//! A growable array in one cell of the heap, shared between clones until one of them writes.
+#![allow(unsafe_code)]
+
+use super::Heap;
+use std::marker::PhantomData;
+use std::ops::Deref;
+use std::ptr::{self, NonNull};
+use std::slice;
+
+#[repr(C)]
+struct Header {
+    owners: usize,
+    len: u32,
+    capacity: u32,
+}
+
+const HEADER_WORDS: usize = size_of::<Header>().div_ceil(8);
+
+/// The first `len` items after the header are initialised. An empty array may have no cell.
+pub struct Array<T>(Option<NonNull<Header>>, PhantomData<T>);
+
+impl<T> Array<T> {
+    pub const fn new() -> Self {
+        Array(None, PhantomData)
+    }
+
+    pub fn with_capacity(capacity: usize) -> Self {
+        const { assert!(align_of::<T>() <= 8) };
+        let capacity = u32::try_from(capacity).expect("an array has fewer than 2^32 items");
+        let cell = Heap::current().allocate(Self::words(capacity)).cast();
+        // SAFETY: the cell begins with room for the header.
+        unsafe { cell.write(Header { owners: 1, len: 0, capacity }) };
+        Array(Some(cell), PhantomData)
+    }
+
+    fn words(capacity: u32) -> usize {
+        HEADER_WORDS + (capacity as usize).checked_mul(size_of::<T>()).expect("it fits in memory").div_ceil(8)
+    }
+
+    #[inline]
+    fn items(cell: NonNull<Header>) -> *mut T {
+        cell.as_ptr().cast::<u64>().wrapping_add(HEADER_WORDS).cast()
+    }
+
+    #[inline]
+    pub fn is_shared(&self) -> bool {
+        // SAFETY: the cell lives as long as this owner.
+        self.0.is_some_and(|cell| unsafe { cell.as_ref() }.owners > 1)
+    }
+}
+
+impl<T: Clone> Array<T> {
+    pub fn filled(item: T, len: usize) -> Self {
+        let mut array = Array::with_capacity(len);
+        (0..len).for_each(|_| array.push(item.clone()));
+        array
+    }
+
+    /// An array of these items with room for `spare` more.
+    pub fn copied(items: &[T], spare: usize) -> Self {
+        let copy = Array::with_capacity(items.len() + spare);
+        let cell = copy.0.expect("it has capacity");
+        for (index, item) in items.iter().enumerate() {
+            // SAFETY: the index is within the capacity, and `len` counts only items that are written.
+            unsafe {
+                Self::items(cell).add(index).write(item.clone());
+                (*cell.as_ptr()).len = index as u32 + 1;
+            }
+        }
+        copy
+    }
+
+    /// The cell, with no other owner and room for `spare` more items.
+    #[inline]
+    fn writable(&mut self, spare: u32) -> NonNull<Header> {
+        // SAFETY: the cell lives as long as this owner.
+        let fits = |cell: &NonNull<Header>| unsafe {
+            cell.as_ref().owners == 1 && cell.as_ref().capacity - cell.as_ref().len >= spare
+        };
+        self.0.filter(fits).unwrap_or_else(|| self.reallocate())
+    }
+
+    #[inline(never)]
+    fn reallocate(&mut self) -> NonNull<Header> {
+        match self.0 {
+            Some(cell) if !self.is_shared() => {
+                let capacity = u32::try_from(self.len() * 2 + 2).expect("an array has fewer than 2^32 items");
+                // SAFETY: this is the only owner, and it forgets the old address. The header moves with the cell.
+                unsafe {
+                    let words = Self::words(cell.as_ref().capacity);
+                    let cell = Heap::current().enlarge(cell.cast(), words, Self::words(capacity)).cast::<Header>();
+                    (*cell.as_ptr()).capacity = capacity;
+                    self.0 = Some(cell);
+                }
+            }
+            _ => *self = Array::copied(self, 2),
+        }
+        self.0.expect("both arms leave a cell")
+    }
+
+    #[inline]
+    pub fn push(&mut self, item: T) {
+        let cell = self.writable(1);
+        // SAFETY: the cell is ours alone and has room.
+        unsafe {
+            Self::items(cell).add(cell.as_ref().len as usize).write(item);
+            (*cell.as_ptr()).len += 1;
+        }
+    }
+
+    #[inline]
+    pub fn make_mut(&mut self) -> &mut [T] {
+        let cell = self.writable(0);
+        // SAFETY: the cell is ours alone, and stays so while `self` is borrowed.
+        unsafe { slice::from_raw_parts_mut(Self::items(cell), cell.as_ref().len as usize) }
+    }
+}
+
+impl<T> Deref for Array<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        // SAFETY: the items are initialised, and only a sole owner writes to them.
+        self.0.map_or(&[], |cell| unsafe { slice::from_raw_parts(Self::items(cell), cell.as_ref().len as usize) })
+    }
+}
+
+impl<T> Default for Array<T> {
+    fn default() -> Self {
+        Array::new()
+    }
+}
+
+impl<T> Clone for Array<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        if let Some(cell) = self.0 {
+            // SAFETY: no reference to the header outlives a method.
+            let owners = unsafe { &mut (*cell.as_ptr()).owners };
+            *owners = owners.checked_add(1).unwrap_or_else(|| std::process::abort());
+        }
+        Array(self.0, PhantomData)
+    }
+}
+
+impl<T> Drop for Array<T> {
+    #[inline]
+    fn drop(&mut self) {
+        let Some(cell) = self.0 else { return };
+        // SAFETY: the last owner drops the initialised items once, then the cell by the size it was given.
+        unsafe {
+            (*cell.as_ptr()).owners -= 1;
+            if cell.as_ref().owners == 0 {
+                ptr::drop_in_place(ptr::slice_from_raw_parts_mut(Self::items(cell), cell.as_ref().len as usize));
+                Heap::current().release(cell.cast(), Self::words(cell.as_ref().capacity));
+            }
+        }
+    }
+}
+
+impl<T: Clone> FromIterator<T> for Array<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let items = items.into_iter();
+        let mut array = Array::with_capacity(items.size_hint().0);
+        items.for_each(|item| array.push(item));
+        array
+    }
+}

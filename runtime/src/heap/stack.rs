@@ -1,0 +1,91 @@
+//! Stacks of our own, so that no depth of term or recursion depends on the caller's.
+#![allow(unsafe_code)]
+
+use super::{Heap, INTERRUPT};
+use corosensei::stack::{DefaultStack, Stack as _};
+use std::cell::RefCell;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// Address space that the system commits as it is touched.
+pub struct Stack(DefaultStack);
+
+impl Stack {
+    pub fn new(bytes: usize) -> Option<Stack> {
+        DefaultStack::new(bytes).ok().map(Stack)
+    }
+
+    /// The lowest and highest address.
+    pub fn bounds(&self) -> (usize, usize) {
+        (self.0.limit().get(), self.0.base().get())
+    }
+
+    pub fn run<R>(&mut self, work: impl FnOnce() -> R) -> R {
+        corosensei::on_stack(&mut self.0, work)
+    }
+
+    /// Read from the register where we can: the address of a local would cost every caller its tail calls.
+    #[inline(always)]
+    pub fn pointer() -> usize {
+        let pointer: usize;
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: this only reads a register.
+        unsafe {
+            std::arch::asm!("mov {}, rsp", out(reg) pointer, options(nomem, nostack, preserves_flags, pure));
+        }
+        #[cfg(target_arch = "aarch64")]
+        // SAFETY: this only reads a register.
+        unsafe {
+            std::arch::asm!("mov {}, sp", out(reg) pointer, options(nomem, nostack, preserves_flags, pure));
+        }
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+        {
+            let local = 0_u8;
+            pointer = std::hint::black_box(&raw const local).addr();
+        }
+        pointer
+    }
+}
+
+/// Levels that run on the caller's stack.
+const FIRST_LEVELS: u32 = 32;
+const SEGMENT_LEVELS: u32 = 4096;
+const SEGMENT_BYTES: usize = if cfg!(debug_assertions) { 32 << 20 } else { 8 << 20 };
+
+thread_local! {
+    /// Kept so that crossing one boundary again and again maps nothing.
+    static SPARE_SEGMENTS: RefCell<Vec<Stack>> = const { RefCell::new(Vec::new()) };
+}
+
+/// How deep a recursion over a term is, for code that also runs outside a goal.
+#[derive(Clone, Copy, Default)]
+pub struct Depth(u32);
+
+impl Depth {
+    /// Runs one level further down, on a new segment of stack when one is due.
+    #[inline]
+    pub fn descend<R>(self, work: impl FnOnce(Depth) -> R) -> R {
+        let deeper = Depth(self.0.wrapping_add(1));
+        if deeper.0.is_multiple_of(4) { deeper.checkpoint(work) } else { work(deeper) }
+    }
+
+    #[inline(never)]
+    fn checkpoint<R>(self, work: impl FnOnce(Depth) -> R) -> R {
+        // A shared term can be exponentially larger than its memory, so limits apply here too.
+        if Heap::current().limit().load(Relaxed) == INTERRUPT {
+            crate::engine::interrupted();
+        }
+        if self.0 % SEGMENT_LEVELS != FIRST_LEVELS {
+            return work(self);
+        }
+        let spare = SPARE_SEGMENTS.try_with(|spares| spares.borrow_mut().pop()).ok().flatten();
+        let Some(mut segment) = spare.or_else(|| Stack::new(SEGMENT_BYTES)) else { crate::engine::out_of_memory() };
+        let result = segment.run(|| work(self));
+        let _ = SPARE_SEGMENTS.try_with(|spares| {
+            let mut spares = spares.borrow_mut();
+            if spares.len() < 2 {
+                spares.push(segment);
+            }
+        });
+        result
+    }
+}

@@ -1,0 +1,503 @@
+//! The cells behind terms: their layout, and how they are built, opened and freed.
+//!
+//! | Tag | After the header |
+//! |---|---|
+//! | of fixed arity | the arguments |
+//! | wide | their number, then the arguments |
+//! | immediate | the immediate term, here because it has extras |
+//! | float, big integer, AC | an `f64`, a `BigInt`, a `Bag` |
+//! | string | the number of bytes, then the bytes |
+//!
+//! Extras (annotations and propagation history) are one more term *before* the header, so matching never sees them.
+#![allow(unsafe_code)]
+
+use super::tag::{self, Tag, WIDEST_FIXED};
+use super::word::{Ref, Term};
+use crate::ac::Bag;
+use crate::heap::Heap;
+use num_bigint::BigInt;
+use std::cell::Cell;
+use std::mem::{self, ManuallyDrop};
+use std::ptr::NonNull;
+use std::{array, slice};
+
+#[repr(C)]
+pub(super) struct Header {
+    /// Twice the number of owners, plus one if there are extras: one comparison finds a cell that can be reused.
+    count: Cell<u32>,
+    /// Flags and the cached hash; see `status`.
+    pub(super) status: Cell<u32>,
+}
+
+const ONE_OWNER: u32 = 2;
+const HAS_EXTRAS: u32 = 1;
+
+impl Header {
+    #[inline]
+    fn new() -> Header {
+        Header { count: Cell::new(ONE_OWNER), status: Cell::new(0) }
+    }
+
+    #[inline]
+    pub(super) fn acquire(&self) {
+        self.count.set(self.count.get().checked_add(ONE_OWNER).unwrap_or_else(|| std::process::abort()));
+    }
+
+    /// Gives up one count, unless it is the last: then the answer is true.
+    #[inline]
+    pub(super) fn release(&self) -> bool {
+        let last = !self.is_shared();
+        if !last {
+            self.count.set(self.count.get() - ONE_OWNER);
+        }
+        last
+    }
+
+    #[inline]
+    fn is_shared(&self) -> bool {
+        self.count.get() >= 2 * ONE_OWNER
+    }
+
+    #[inline]
+    fn has_extras(&self) -> bool {
+        self.count.get() & HAS_EXTRAS != 0
+    }
+}
+
+const fn payload_words<T>() -> usize {
+    1 + size_of::<T>().div_ceil(8)
+}
+
+/// Where the arguments start in a compound of this arity.
+const fn first_slot(arity: usize) -> usize {
+    if arity > WIDEST_FIXED { 2 } else { 1 }
+}
+
+#[inline]
+fn at<T>(cell: NonNull<Header>, word: usize) -> *mut T {
+    cell.as_ptr().wrapping_add(word).cast()
+}
+
+/// A cell that was emptied by matching, and can hold a new compound of the same arity.
+pub struct Shell<const N: usize>(Option<NonNull<Header>>);
+
+impl<const N: usize> Shell<N> {
+    pub const NONE: Shell<N> = Shell(None);
+
+    #[inline]
+    pub fn release(self, heap: Heap) {
+        if let Some(cell) = ManuallyDrop::new(self).0 {
+            // SAFETY: the shell owns a cell of this size.
+            unsafe { heap.release(cell.cast(), first_slot(N) + N) };
+        }
+    }
+
+    #[inline]
+    pub fn build(self, heap: Heap, tag: Tag, arguments: [Term; N]) -> Term {
+        assert!(if N > WIDEST_FIXED { tag.is_wide() } else { N > 0 && tag.fixed_arity() == N });
+        let cell = ManuallyDrop::new(self).0.unwrap_or_else(|| heap.allocate(first_slot(N) + N).cast());
+        // SAFETY: the cell has the size, and gets the layout, of the tag.
+        unsafe {
+            cell.write(Header::new());
+            if N > WIDEST_FIXED {
+                at::<usize>(cell, 1).write(N);
+            }
+            at::<[Term; N]>(cell, first_slot(N)).write(arguments);
+            Term::from_cell(tag, cell)
+        }
+    }
+
+    /// Builds a compound into `hole` and returns its argument `index`, to be filled later.
+    #[inline]
+    pub fn build_into(self, heap: Heap, hole: &mut Term, tag: Tag, arguments: [Term; N], index: usize) -> &mut Term {
+        assert!(index < N);
+        let term = self.build(heap, tag, arguments);
+        // SAFETY: the new cell has this slot, and its only owner is `hole`, which stays borrowed.
+        let slot = unsafe { &mut *at::<Term>(term.view().cell(), first_slot(N) + index) };
+        hole.fill(term);
+        slot
+    }
+}
+
+impl<const N: usize> Drop for Shell<N> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.0.is_some() {
+            Shell::<N>(self.0.take()).release(Heap::current());
+        }
+    }
+}
+
+impl<'a> Ref<'a> {
+    /// The arguments of a compound whose tag was just tested; the check here then folds away.
+    #[inline]
+    pub fn args<const N: usize>(self) -> [Ref<'a>; N] {
+        if N > WIDEST_FIXED {
+            assert!(self.tag().is_wide() && self.slots().len() == N);
+        } else {
+            assert!(N > 0 && self.tag().fixed_arity() == N);
+        }
+        // SAFETY: a term of such a tag has a cell with N arguments.
+        let arguments = unsafe { &*at::<[Term; N]>(self.cell(), first_slot(N)) };
+        array::from_fn(|index| arguments[index].view())
+    }
+
+    /// The terms in the cell of a compound, or in a named atom or variable. Empty for any other term.
+    #[inline]
+    pub fn slots(self) -> &'a [Term] {
+        // SAFETY: the tag gives the layout.
+        unsafe {
+            match self.tag().fixed_arity() {
+                0 if self.tag().is_wide() => slice::from_raw_parts(at(self.cell(), 2), *at(self.cell(), 1)),
+                0 => &[],
+                arity => slice::from_raw_parts(at(self.cell(), 1), arity),
+            }
+        }
+    }
+
+    /// An atom, small integer or fresh variable without its extras; any other term as it is.
+    #[inline]
+    pub fn unwrapped(self) -> Ref<'a> {
+        if self.has_cell() && self.tag().is_immediate() {
+            // SAFETY: such a cell holds one term.
+            unsafe { &*at::<Term>(self.cell(), 1) }.view()
+        } else {
+            self
+        }
+    }
+
+    /// # Safety
+    /// If `present`, the term has a cell whose payload is a `T`.
+    #[inline]
+    unsafe fn payload<T>(self, present: bool) -> Option<&'a T> {
+        // SAFETY: as promised; only a sole owner changes a payload.
+        present.then(|| unsafe { &*at(self.cell(), 1) })
+    }
+
+    #[inline]
+    pub fn float(self) -> Option<f64> {
+        // SAFETY: the tag gives the layout.
+        unsafe { self.payload(self.tag() == tag::FLOAT) }.copied()
+    }
+
+    /// The value of an integer of more than 63 bits.
+    #[inline]
+    pub fn big(self) -> Option<&'a BigInt> {
+        // SAFETY: the tag gives the layout.
+        unsafe { self.payload(self.tag() == tag::BIG_INT) }
+    }
+
+    #[inline]
+    pub fn bag(self) -> Option<&'a Bag> {
+        // SAFETY: the tag gives the layout.
+        unsafe { self.payload(self.tag().is_ac()) }
+    }
+
+    #[inline]
+    pub fn string(self) -> Option<&'a str> {
+        // SAFETY: the tag gives the layout, and the bytes were copied from a `str`.
+        unsafe {
+            let &len = self.payload::<usize>(self.tag() == tag::STRING)?;
+            Some(str::from_utf8_unchecked(slice::from_raw_parts(at(self.cell(), 2), len)))
+        }
+    }
+
+    #[inline]
+    pub fn is_shared(self) -> bool {
+        self.header().is_some_and(Header::is_shared)
+    }
+
+    #[inline]
+    pub fn extras(self) -> Option<Ref<'a>> {
+        // SAFETY: the flag says that the word before the header is a term.
+        self.header()?.has_extras().then(|| unsafe { self.cell().cast::<Term>().sub(1).as_ref() }.view())
+    }
+
+    /// The size of the cell from its header on.
+    fn words(self) -> usize {
+        match self.tag() {
+            tag if tag.fixed_arity() > 0 => 1 + tag.fixed_arity(),
+            tag if tag.is_wide() => 2 + self.slots().len(),
+            tag if tag.is_ac() => payload_words::<Bag>(),
+            tag::BIG_INT => payload_words::<BigInt>(),
+            _ => 2 + self.string().map_or(0, |text| text.len().div_ceil(8)),
+        }
+    }
+
+    /// An equal term without extras, whose cell, if it has one, is new.
+    fn copied(self) -> Term {
+        let copy = if let Some(bag) = self.bag() {
+            Term::from_bag(self.tag(), bag.clone())
+        } else if let Some(value) = self.big() {
+            Term::from_big(value.clone())
+        } else if let Some(value) = self.float() {
+            Term::from_float(value)
+        } else if let Some(text) = self.string() {
+            Term::from_string(text)
+        } else if self.tag().is_immediate() || !self.has_cell() {
+            return self.unwrapped().owned();
+        } else {
+            Term::from_slots(self.tag(), self.slots().iter().cloned())
+        };
+        if let (Some(from), Some(to)) = (self.header(), copy.view().header()) {
+            to.status.set(from.status.get());
+        }
+        copy
+    }
+}
+
+impl Term {
+    /// A compound of any arity but 0, which must be the tag's.
+    pub fn from_slots(tag: Tag, mut slots: impl ExactSizeIterator<Item = Term>) -> Term {
+        let len = slots.len();
+        assert!(tag.is_wide() || len > 0 && len == tag.fixed_arity());
+        let first = if tag.is_wide() { 2 } else { 1 };
+        let cell = Heap::current().allocate(len.saturating_add(first)).cast::<Header>();
+        // SAFETY: the cell has the size, and gets the layout, of the tag. If the iterator falls short it only leaks.
+        unsafe {
+            cell.write(Header::new());
+            at::<usize>(cell, 1).write(len);
+            (0..len).for_each(|index| at::<Term>(cell, first + index).write(slots.next().expect("an exact length")));
+            Term::from_cell(tag, cell)
+        }
+    }
+
+    /// # Safety
+    /// The tag's payload is a `T`.
+    #[inline]
+    unsafe fn from_payload<T>(tag: Tag, payload: T) -> Term {
+        const { assert!(align_of::<T>() <= 8) };
+        let cell = Heap::current().allocate(payload_words::<T>()).cast::<Header>();
+        // SAFETY: the cell has the size, and gets the layout, of the tag.
+        unsafe {
+            cell.write(Header::new());
+            at::<T>(cell, 1).write(payload);
+            Term::from_cell(tag, cell)
+        }
+    }
+
+    pub fn from_float(value: f64) -> Term {
+        // SAFETY: the payload is the tag's.
+        unsafe { Term::from_payload(tag::FLOAT, value) }
+    }
+
+    /// An integer of any size.
+    pub fn from_big(value: BigInt) -> Term {
+        if let Some(small) = i64::try_from(&value).ok().and_then(Term::try_small) {
+            return small;
+        }
+        Heap::current().charge(digit_bytes(&value));
+        // SAFETY: the payload is the tag's.
+        unsafe { Term::from_payload(tag::BIG_INT, value) }
+    }
+
+    #[inline]
+    pub fn from_bag(operator: Tag, bag: Bag) -> Term {
+        assert!(operator.is_ac());
+        // SAFETY: the payload is the tag's.
+        unsafe { Term::from_payload(operator, bag) }
+    }
+
+    pub fn from_string(text: &str) -> Term {
+        let cell = Heap::current().allocate(2 + text.len().div_ceil(8)).cast::<Header>();
+        // SAFETY: the cell has the size, and gets the layout, of a string.
+        unsafe {
+            cell.write(Header::new());
+            at::<usize>(cell, 1).write(text.len());
+            at::<u8>(cell, 2).copy_from_nonoverlapping(text.as_ptr(), text.len());
+            Term::from_cell(tag::STRING, cell)
+        }
+    }
+
+    /// The arguments of a compound, and its cell if nobody else holds it.
+    #[inline]
+    pub fn open<const N: usize>(self) -> (Shell<N>, [Term; N]) {
+        let this = ManuallyDrop::new(self);
+        let arguments = this.view().args::<N>();
+        // SAFETY: `args` checked that there is a cell with N arguments. A sole owner may move them out.
+        unsafe {
+            let cell = this.view().cell();
+            if cell.as_ref().count.get() == ONE_OWNER {
+                return (Shell(Some(cell)), at::<[Term; N]>(cell, first_slot(N)).read());
+            }
+            let arguments = array::from_fn(|index| arguments[index].owned());
+            drop(ManuallyDrop::into_inner(this));
+            (Shell::NONE, arguments)
+        }
+    }
+
+    /// Makes this the only owner of its cell.
+    #[inline]
+    fn unshare(&mut self) {
+        #[inline(never)]
+        fn copy(term: &mut Term) {
+            *term = term.view().copied().with_extras(term.view().extras().map(Ref::owned));
+        }
+        if self.view().is_shared() {
+            copy(self);
+        }
+    }
+
+    /// As [`Ref::slots`], after copying a shared cell. What was cached about the term is forgotten.
+    pub fn slots_mut(&mut self) -> &mut [Term] {
+        let len = self.view().slots().len();
+        if len == 0 {
+            return &mut [];
+        }
+        self.unshare();
+        self.view().forget_cached();
+        // SAFETY: the cell has these slots, and its only owner stays borrowed.
+        unsafe { slice::from_raw_parts_mut(at(self.view().cell(), if self.tag().is_wide() { 2 } else { 1 }), len) }
+    }
+
+    /// The operands of an AC term, after copying a shared cell. What was cached about the term is forgotten.
+    #[inline]
+    pub fn bag_mut(&mut self) -> &mut Bag {
+        assert!(self.tag().is_ac());
+        self.unshare();
+        self.view().forget_cached();
+        // SAFETY: the cell holds a bag, and its only owner stays borrowed.
+        unsafe { &mut *at(self.view().cell(), 1) }
+    }
+
+    /// The extras, after copying a shared cell.
+    pub fn extras_mut(&mut self) -> Option<&mut Term> {
+        self.view().extras()?;
+        self.unshare();
+        // SAFETY: the word before the header is a term, and the cell's only owner stays borrowed.
+        Some(unsafe { self.view().cell().cast::<Term>().sub(1).as_mut() })
+    }
+
+    /// The same term with these extras in place of its own.
+    #[inline]
+    pub fn with_extras(self, extras: Option<Term>) -> Term {
+        if extras.is_none() && self.view().extras().is_none() { self } else { self.replace_extras(extras) }
+    }
+
+    #[inline(never)]
+    fn replace_extras(self, extras: Option<Term>) -> Term {
+        let movable = self.view().header().is_some_and(|header| header.count.get() == ONE_OWNER);
+        let bare = if movable { self } else { self.view().copied() };
+        let Some(extras) = extras else { return bare };
+        let bare = ManuallyDrop::new(bare);
+        let (heap, view) = (Heap::current(), bare.view());
+        let words = if view.has_cell() { view.words() } else { 2 };
+        let start = heap.allocate(1 + words);
+        // SAFETY: the new cell has room for the extras and the contents, which move: `bare` is their only owner,
+        // has no extras, and is not dropped.
+        unsafe {
+            start.cast::<Term>().write(extras);
+            let cell = start.add(1).cast::<Header>();
+            if view.has_cell() {
+                view.cell().copy_to_nonoverlapping(cell, words);
+                heap.release(view.cell().cast(), words);
+            } else {
+                cell.write(Header::new());
+                at::<Term>(cell, 1).write(view.owned());
+            }
+            cell.as_ref().count.set(ONE_OWNER | HAS_EXTRAS);
+            Term::from_cell(if view.unboxed().is_some() { tag::BOXED_INT } else { view.tag() }, cell)
+        }
+    }
+}
+
+fn digit_bytes(value: &BigInt) -> usize {
+    value.bits() as usize / 8 + 16
+}
+
+thread_local! {
+    /// Dead AC terms that wait while another is dropped, or `None` when none is being dropped.
+    static DEAD_BAGS: Cell<Option<DeadList>> = const { Cell::new(None) };
+}
+
+/// Dead terms, linked through their headers: freeing needs neither memory nor recursion.
+#[derive(Clone, Copy, Default)]
+struct DeadList(Option<Ref<'static>>);
+
+impl DeadList {
+    /// # Safety
+    /// The term has a cell without an owner or extras flag that anyone will read again.
+    unsafe fn push(&mut self, dead: Ref<'static>, has_extras: bool) {
+        // SAFETY: the header is no longer needed. A link's lowest bit is free, since no integer has a cell.
+        unsafe { dead.cell().cast::<u64>().write(self.0.map_or(0, Ref::bits) | u64::from(has_extras)) };
+        self.0 = Some(dead);
+    }
+
+    fn pop(&mut self) -> Option<(Ref<'static>, bool)> {
+        let dead = self.0?;
+        // SAFETY: `push` wrote the link, which is zero or the word of a dead term.
+        unsafe {
+            let link = dead.cell().cast::<u64>().read();
+            self.0 = mem::transmute::<u64, Option<Ref<'static>>>(link & !1);
+            Some((dead, link & 1 != 0))
+        }
+    }
+}
+
+/// # Safety
+/// The term has a cell and is its last owner.
+#[inline(never)]
+pub(super) unsafe extern "C" fn free(term: Term) {
+    let heap = Heap::current();
+    let mut waiting = DeadList::default();
+    // SAFETY: each term met here has lost its last owner, so its contents are ours to give up, once.
+    unsafe {
+        let mut dead = mem::transmute::<Term, Ref<'static>>(term);
+        let mut has_extras = dead.cell().as_ref().has_extras();
+        loop {
+            let mut give_up = |child: Ref<'static>| {
+                if let Some(header) = child.header().filter(|header| header.release()) {
+                    waiting.push(child, header.has_extras());
+                }
+            };
+            let arity = dead.tag().fixed_arity();
+            if arity > 0 && !has_extras {
+                dead.slots().iter().for_each(|child| give_up(child.view()));
+                heap.release(dead.cell().cast(), 1 + arity);
+            } else if dead.tag().is_ac() {
+                free_bag(dead, has_extras);
+            } else {
+                let start = dead.cell().cast::<u64>().sub(usize::from(has_extras));
+                if has_extras {
+                    give_up(start.cast::<Ref<'static>>().read());
+                }
+                dead.slots().iter().for_each(|child| give_up(child.view()));
+                if let Some(value) = dead.big() {
+                    heap.refund(digit_bytes(value));
+                    at::<BigInt>(dead.cell(), 1).drop_in_place();
+                }
+                heap.release(start, dead.words() + usize::from(has_extras));
+            }
+            let Some(next) = waiting.pop() else { return };
+            (dead, has_extras) = next;
+        }
+    }
+}
+
+/// Dropping a bag drops terms, which may hold bags; those wait for the outermost call.
+///
+/// # Safety
+/// As for [`DeadList::push`], and the term is AC.
+#[inline(never)]
+unsafe fn free_bag(dead: Ref<'static>, has_extras: bool) {
+    let outer = DEAD_BAGS.get();
+    let mut list = outer.unwrap_or_default();
+    // SAFETY: each cell on the list is dead and holds a bag, and is dropped once.
+    unsafe {
+        list.push(dead, has_extras);
+        if outer.is_some() {
+            return DEAD_BAGS.set(Some(list));
+        }
+        while let Some((dead, has_extras)) = list.pop() {
+            DEAD_BAGS.set(Some(list));
+            let start = dead.cell().cast::<u64>().sub(usize::from(has_extras));
+            if has_extras {
+                start.cast::<Term>().drop_in_place();
+            }
+            at::<Bag>(dead.cell(), 1).drop_in_place();
+            Heap::current().release(start, payload_words::<Bag>() + usize::from(has_extras));
+            list = DEAD_BAGS.get().unwrap_or_default();
+        }
+    }
+    DEAD_BAGS.set(None);
+}

@@ -1,0 +1,73 @@
+//! What travels with a term without being part of it: annotations, an identity, and propagation history.
+
+use super::{Ref, Term, tag};
+
+const NOTES: usize = 0;
+const IDENTITY: usize = 1;
+const HISTORY: usize = 2;
+
+const NO_NOTES: Ref<'static> = Ref::atom(tag::NOTES.unit());
+
+impl<'a> Ref<'a> {
+    /// The annotations as a term of the AC operator `::`: its bare atom when there are none.
+    #[inline]
+    pub fn notes(self) -> Ref<'a> {
+        self.extras().map_or(NO_NOTES, |extras| extras.args::<3>()[NOTES])
+    }
+
+    #[inline]
+    pub fn has_notes(self) -> bool {
+        !self.notes().is(NO_NOTES)
+    }
+
+    /// Tells this occurrence from equal ones, once it has taken part in a propagation.
+    #[inline]
+    pub(crate) fn identity(self) -> Option<i64> {
+        self.extras()?.args::<3>()[IDENTITY].unboxed()
+    }
+
+    pub(crate) fn history(self) -> Ref<'a> {
+        self.extras().map_or(Ref::atom(tag::NIL), |extras| extras.args::<3>()[HISTORY])
+    }
+}
+
+impl Term {
+    fn extra_mut(&mut self, index: usize) -> &mut Term {
+        if self.view().extras().is_none() {
+            let blank = Term::node(tag::TRIPLE, [NO_NOTES.owned(), Term::atom(tag::NIL), Term::atom(tag::NIL)]);
+            *self = self.take().with_extras(Some(blank));
+        }
+        &mut self.extras_mut().expect("they were just added").slots_mut()[index]
+    }
+
+    /// The same term with these annotations, given as by [`Ref::notes`], in place of its own.
+    pub fn with_notes(mut self, notes: Term) -> Term {
+        let view = self.view();
+        if view.notes().is(notes.view()) {
+            return self;
+        }
+        if notes.view().is(NO_NOTES) && view.identity().is_none() && !view.history().has_cell() {
+            return self.with_extras(None);
+        }
+        *self.extra_mut(NOTES) = notes;
+        self.view().forget_cached();
+        self
+    }
+
+    pub(crate) fn set_identity(&mut self, identity: i64) {
+        *self.extra_mut(IDENTITY) = Term::small(identity);
+    }
+
+    pub(crate) fn history_mut(&mut self) -> &mut Term {
+        self.extra_mut(HISTORY)
+    }
+
+    /// A term that was rewritten inside is a new occurrence; only its annotations stay.
+    pub(crate) fn renewed(self) -> Term {
+        if self.view().extras().is_none() {
+            return self;
+        }
+        let notes = self.view().notes().owned();
+        self.with_extras(None).with_notes(notes)
+    }
+}

@@ -1,0 +1,109 @@
+//! Terms: their representation, symbols, equality and order.
+
+mod cell;
+mod equality;
+mod extras;
+mod order;
+mod status;
+mod symbols;
+pub mod tag;
+mod word;
+
+pub use cell::Shell;
+pub use equality::mix;
+pub use symbols::{Functor, Role, Symbol, Symbols};
+pub use tag::Tag;
+pub use word::{Ref, Term};
+
+use num_bigint::BigInt;
+
+impl Term {
+    #[inline]
+    pub fn try_small(value: i64) -> Option<Term> {
+        (value << 1 >> 1 == value).then(|| Term::small(value))
+    }
+
+    #[inline]
+    pub fn from_int(value: i64) -> Term {
+        #[cold]
+        fn big(value: i64) -> Term {
+            Term::from_big(BigInt::from(value))
+        }
+        Term::try_small(value).unwrap_or_else(|| big(value))
+    }
+
+    /// The goal's variable of this name.
+    pub fn variable(name: &str) -> Term {
+        Term::from_slots(tag::VARIABLE, [Term::from_string(name)].into_iter())
+    }
+
+    /// A compound of a known arity, in a new cell.
+    #[inline]
+    pub fn node<const N: usize>(tag: Tag, arguments: [Term; N]) -> Term {
+        Shell::NONE.build(crate::heap::Heap::current(), tag, arguments)
+    }
+
+    /// The items before `tail`. The cells count as normalised.
+    pub fn list(items: impl DoubleEndedIterator<Item = Term>, tail: Term) -> Term {
+        items.rfold(tail, |tail, item| Term::node(tag::CONS, [item, tail]))
+    }
+
+    /// Marks a term that was just built as not normalised.
+    #[inline]
+    pub fn raw(self) -> Term {
+        self.view().mark_raw();
+        self
+    }
+}
+
+impl<'a> Ref<'a> {
+    /// The value of an integer of up to 63 bits.
+    #[inline]
+    pub fn int(self) -> Option<i64> {
+        self.unboxed().or_else(|| if self.tag() == tag::BOXED_INT { self.unwrapped().unboxed() } else { None })
+    }
+
+    pub fn fresh_number(self) -> Option<u64> {
+        (self.tag() == tag::FRESH_VARIABLE).then(|| self.unwrapped().bits() >> 17)
+    }
+
+    pub fn variable_name(self) -> Option<&'a str> {
+        if self.tag() == tag::VARIABLE { self.slots()[0].view().string() } else { None }
+    }
+
+    /// The arguments of a compound that is not AC. Empty for any other term.
+    #[inline]
+    pub fn arguments(self) -> &'a [Term] {
+        &self.slots()[usize::from(matches!(self.tag(), tag::NAMED | tag::VARIABLE))..]
+    }
+
+    /// The number of arguments or operands.
+    pub fn arity(self) -> usize {
+        self.bag().map_or_else(|| self.arguments().len(), crate::ac::Bag::len)
+    }
+
+    #[inline]
+    pub fn is_int(self) -> bool {
+        self.unboxed().is_some() || matches!(self.tag(), tag::BOXED_INT | tag::BIG_INT)
+    }
+
+    #[inline]
+    pub fn is_float(self) -> bool {
+        self.tag() == tag::FLOAT
+    }
+
+    #[inline]
+    pub fn is_string(self) -> bool {
+        self.tag() == tag::STRING
+    }
+
+    #[inline]
+    pub fn is_var(self) -> bool {
+        matches!(self.tag(), tag::VARIABLE | tag::FRESH_VARIABLE)
+    }
+
+    #[inline]
+    pub fn is_functor(self) -> bool {
+        !(self.is_int() || self.is_float() || self.is_string() || self.is_var())
+    }
+}

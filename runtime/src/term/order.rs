@@ -1,0 +1,115 @@
+//! The standard order: functors, numbers, variables, strings.
+
+use super::equality::float_bits;
+use super::{Ref, Symbols};
+use crate::ac::{Bag, Sorted};
+use crate::heap::Depth;
+use num_bigint::BigInt;
+use std::cmp::Ordering;
+
+impl Symbols {
+    /// `Equal` exactly for terms that are equal.
+    #[inline]
+    pub fn compare(&self, a: Ref<'_>, b: Ref<'_>) -> Ordering {
+        self.compare_at(a, b, Depth::default())
+    }
+
+    #[inline]
+    fn compare_at(&self, a: Ref<'_>, b: Ref<'_>, depth: Depth) -> Ordering {
+        match (a.unboxed(), b.unboxed()) {
+            (Some(a), Some(b)) => a.cmp(&b),
+            _ => self.compare_cells(a, b, depth),
+        }
+    }
+
+    /// The operands of an AC term in the standard order.
+    pub fn sorted<'a>(&self, bag: &'a Bag, depth: Depth) -> Sorted<'a> {
+        bag.sorted_by(|a, b| depth.descend(|depth| self.compare_at(a, b, depth)))
+    }
+
+    fn compare_cells<'a>(&self, mut a: Ref<'a>, mut b: Ref<'a>, depth: Depth) -> Ordering {
+        loop {
+            if a.is(b) {
+                return Ordering::Equal;
+            }
+            if !(a.is_functor() && b.is_functor()) {
+                return rank(a).cmp(&rank(b)).then_with(|| compare_leaves(a, b));
+            }
+            let same_name = a.tag() == b.tag() && !matches!(a.tag(), super::tag::NAMED | super::tag::NAMED_AC);
+            let by_name = if same_name { Ordering::Equal } else { self.name(a).cmp(&self.name(b)) };
+            let by_functor = by_name.then_with(|| a.arity().cmp(&b.arity()));
+            if by_functor.is_ne() {
+                return by_functor;
+            }
+            if let (Some(a), Some(b)) = (a.bag(), b.bag()) {
+                return self.first_difference(self.sorted(a, depth).zip(self.sorted(b, depth)), depth);
+            }
+            let (Some((a_last, a_front)), Some((b_last, b_front))) =
+                (a.arguments().split_last(), b.arguments().split_last())
+            else {
+                return Ordering::Equal;
+            };
+            let by_front = self.first_difference(a_front.iter().zip(b_front).map(|(a, b)| (a.view(), b.view())), depth);
+            if by_front.is_ne() {
+                return by_front;
+            }
+            (a, b) = (a_last.view(), b_last.view());
+        }
+    }
+
+    fn first_difference<'a>(&self, pairs: impl Iterator<Item = (Ref<'a>, Ref<'a>)>, depth: Depth) -> Ordering {
+        depth
+            .descend(|depth| pairs.map(|(a, b)| self.compare_at(a, b, depth)).find(|order| order.is_ne()))
+            .unwrap_or(Ordering::Equal)
+    }
+}
+
+fn rank(term: Ref<'_>) -> u8 {
+    if term.is_int() || term.is_float() {
+        1
+    } else if term.is_var() {
+        2
+    } else if term.is_string() {
+        3
+    } else {
+        0
+    }
+}
+
+/// For two numbers, two variables or two strings.
+fn compare_leaves(a: Ref<'_>, b: Ref<'_>) -> Ordering {
+    if !(a.is_int() || a.is_float()) {
+        // Named variables come before fresh ones.
+        return (a.fresh_number(), a.variable_name(), a.string()).cmp(&(
+            b.fresh_number(),
+            b.variable_name(),
+            b.string(),
+        ));
+    }
+    let canonical = |value: f64| f64::from_bits(float_bits(value));
+    match (a.float(), b.float()) {
+        (Some(a), Some(b)) => canonical(a).total_cmp(&canonical(b)),
+        (None, Some(b)) => compare_mixed(a, b),
+        (Some(a), None) => compare_mixed(b, a).reverse(),
+        (None, None) => match (a.big(), b.big()) {
+            (Some(a), Some(b)) => a.cmp(b),
+            (Some(a), None) => a.cmp(&BigInt::ZERO),
+            (None, Some(b)) => BigInt::ZERO.cmp(b),
+            (None, None) => a.int().cmp(&b.int()),
+        },
+    }
+}
+
+/// Exact, since rounding the integer would make the order intransitive.
+fn compare_mixed(integer: Ref<'_>, float: f64) -> Ordering {
+    let floor = float.floor();
+    let at_most = if !float.is_finite() {
+        float != f64::NEG_INFINITY
+    } else if let Some(big) = integer.big() {
+        format!("{floor:.0}").parse::<BigInt>().is_ok_and(|floor| *big <= floor)
+    } else {
+        // The cast saturates beyond any small integer.
+        integer.int() <= Some(floor as i64)
+    };
+    if at_most { Ordering::Less } else { Ordering::Greater }
+}

@@ -1,0 +1,64 @@
+//! What a cell remembers about its term: how far it is normalised, and its hash.
+
+use super::Ref;
+
+/// Built without trying rules on it or on what is inside.
+const RAW: u32 = 1;
+/// A normal form in every context.
+const INERT: u32 = 2;
+pub(super) const HASH_BITS: u32 = !(RAW | INERT);
+
+impl Ref<'_> {
+    #[inline]
+    fn status(self) -> u32 {
+        self.header().map_or(0, |header| header.status.get())
+    }
+
+    #[inline]
+    fn update_status(self, keep: u32, set: u32) {
+        if let Some(header) = self.header() {
+            header.status.set(header.status.get() & keep | set);
+        }
+    }
+
+    /// A term without a cell is never marked, so an atom counts as raw when its parent is.
+    #[inline]
+    pub fn is_raw(self) -> bool {
+        self.status() & RAW != 0
+    }
+
+    #[inline]
+    pub fn is_inert(self) -> bool {
+        self.status() & INERT != 0
+    }
+
+    #[inline]
+    pub fn mark_raw(self) {
+        self.update_status(!INERT, RAW);
+    }
+
+    #[inline]
+    pub fn mark_normal(self) {
+        self.update_status(!RAW, 0);
+    }
+
+    #[inline]
+    pub fn mark_inert(self) {
+        self.update_status(!RAW, INERT);
+    }
+
+    #[inline]
+    pub(super) fn forget_cached(self) {
+        self.update_status(RAW, 0);
+    }
+
+    #[inline]
+    pub(super) fn cached_hash(self) -> Option<u32> {
+        Some(self.status() & HASH_BITS).filter(|&hash| hash != 0)
+    }
+
+    #[inline]
+    pub(super) fn cache_hash(self, hash: u32) {
+        self.update_status(!HASH_BITS, hash);
+    }
+}

@@ -1,0 +1,214 @@
+//! The names behind a program's tags, and what the engine must know about each.
+
+use super::tag::{self, Tag};
+use super::{Ref, Term};
+use std::collections::HashMap;
+
+/// A symbol as generated code declares it.
+#[derive(Clone, Copy)]
+pub struct Symbol {
+    name: &'static str,
+    /// `None` for an AC operator.
+    arity: Option<usize>,
+    tag: Tag,
+    role: Role,
+}
+
+/// What normalising a term of some symbol involves.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Role(u8);
+
+impl Role {
+    /// Rules, a built-in or a foreign function may rewrite it.
+    const REWRITES: u8 = 1;
+    /// Whether a rule applies to it depends on its context.
+    const SENSITIVE: u8 = 2;
+    /// Its operands are each other's context.
+    const CONJUNCTION: u8 = 4;
+    /// Its first argument is context for its second.
+    const SCOPE: u8 = 8;
+
+    fn by_name(name: &str, arity: Option<usize>) -> Role {
+        Role(match arity {
+            None if name == "/\\" || name.starts_with('~') => Role::CONJUNCTION,
+            Some(2) if name == "$cc" || name.starts_with('{') => Role::SCOPE,
+            Some(1..) if name == "call" => Role::REWRITES,
+            _ => 0,
+        })
+    }
+
+    #[inline]
+    pub fn rewrites(self) -> bool {
+        self.0 & Role::REWRITES != 0
+    }
+
+    #[inline]
+    pub fn is_sensitive(self) -> bool {
+        self.0 & Role::SENSITIVE != 0
+    }
+
+    #[inline]
+    pub fn is_conjunction(self) -> bool {
+        self.0 & Role::CONJUNCTION != 0
+    }
+
+    #[inline]
+    pub fn is_scope(self) -> bool {
+        self.0 & Role::SCOPE != 0
+    }
+}
+
+impl Symbol {
+    pub const fn fixed(name: &'static str, arity: usize, tag: Tag) -> Symbol {
+        Symbol { name, arity: Some(arity), tag, role: Role(0) }
+    }
+
+    pub const fn ac(name: &'static str, tag: Tag) -> Symbol {
+        Symbol { name, arity: None, tag, role: Role(0) }
+    }
+
+    /// It has rules, or a foreign function.
+    pub const fn defined(self) -> Symbol {
+        Symbol { role: Role(self.role.0 | Role::REWRITES), ..self }
+    }
+
+    /// It has a rule whose matching or guard reads the context.
+    pub const fn sensitive(self) -> Symbol {
+        Symbol { role: Role(self.role.0 | Role::REWRITES | Role::SENSITIVE), ..self }
+    }
+}
+
+/// A name with an arity, resolved against one program.
+#[derive(Clone)]
+pub enum Functor {
+    /// The program mentions it.
+    Tagged(Tag),
+    /// It does not, so terms carry the name, as a string.
+    Named(Term),
+    NamedAc(Term),
+}
+
+/// All symbols of one name.
+struct Family {
+    name: &'static str,
+    members: Vec<(Option<usize>, Tag)>,
+}
+
+pub struct Symbols {
+    families: Vec<Family>,
+    by_name: HashMap<&'static str, u16>,
+    /// By [`Tag::number`].
+    family_of: Vec<u16>,
+    roles: Box<[u8; TAGS]>,
+}
+
+const TAGS: usize = 1 << 15;
+
+impl Symbols {
+    /// The runtime's symbols and a program's.
+    pub fn new(declared: &[Symbol]) -> Symbols {
+        let mut symbols = Symbols {
+            families: vec![Family { name: "", members: Vec::new() }],
+            by_name: HashMap::new(),
+            family_of: vec![0; TAGS],
+            roles: vec![0; TAGS].try_into().expect("it has that length"),
+        };
+        for &(name, arity, index) in tag::KNOWN {
+            let symbol = Symbol::fixed(name, arity, Tag::fixed(arity, index));
+            symbols.add(if tag::is_builtin(name, arity) { symbol.defined() } else { symbol });
+        }
+        tag::KNOWN_AC.iter().for_each(|&(name, index)| symbols.add(Symbol::ac(name, Tag::ac(index))));
+        declared.iter().for_each(|&symbol| symbols.add(symbol));
+        symbols
+    }
+
+    fn add(&mut self, Symbol { name, arity, tag, role }: Symbol) {
+        self.roles[tag.number()] |= role.0 | Role::by_name(name, arity).0;
+        // Rules for variables are declared on these tags, which have no name.
+        if matches!(tag, tag::VARIABLE | tag::FRESH_VARIABLE) || self.family_of[tag.number()] != 0 {
+            return;
+        }
+        let family = *self.by_name.entry(name).or_insert_with(|| {
+            self.families.push(Family { name, members: Vec::new() });
+            self.families.len() as u16 - 1
+        });
+        self.families[usize::from(family)].members.push((arity, tag));
+        self.family_of[tag.number()] = family;
+        if arity.is_none() {
+            self.add(Symbol::fixed(name, 0, tag.unit()));
+        }
+    }
+
+    fn family(&self, tag: Tag) -> &Family {
+        &self.families[usize::from(self.family_of[tag.number()])]
+    }
+
+    /// The name of an atom or compound.
+    #[inline]
+    pub fn name<'a>(&self, term: Ref<'a>) -> Option<&'a str> {
+        match term.tag() {
+            tag::NAMED => term.slots()[0].view().string(),
+            tag::NAMED_AC => term.bag()?.name()?.string(),
+            tag => term.is_functor().then(|| self.family(tag).name),
+        }
+    }
+
+    #[inline]
+    pub fn role(&self, term: Ref<'_>) -> Role {
+        match term.tag() {
+            _ if term.unboxed().is_some() => Role(0),
+            tag::NAMED => Role::by_name(self.name(term).unwrap_or_default(), Some(term.arity())),
+            tag::NAMED_AC => Role::by_name(self.name(term).unwrap_or_default(), None),
+            tag => Role(self.roles[tag.number()]),
+        }
+    }
+
+    /// The functor of this name for so many arguments. An AC name is the operator for any number but 0.
+    pub fn functor(&self, name: &str, arity: usize) -> Functor {
+        let family = self.by_name.get(name).map(|&family| &self.families[usize::from(family)]);
+        family.and_then(|family| family.member(arity)).unwrap_or_else(|| unknown(Term::from_string(name), arity))
+    }
+
+    /// The functor of the same name as an atom or compound, for so many arguments.
+    pub fn with_arity(&self, term: Ref<'_>, arity: usize) -> Option<Functor> {
+        let name = self.name(term)?;
+        Some(self.family(term.tag()).member(arity).unwrap_or_else(|| self.functor(name, arity)))
+    }
+}
+
+impl Family {
+    fn member(&self, arity: usize) -> Option<Functor> {
+        let fits = |&&(member, _): &&(Option<usize>, Tag)| member.map_or(arity > 0, |member| member == arity);
+        self.members.iter().find(fits).map(|&(_, tag)| Functor::Tagged(tag))
+    }
+}
+
+fn unknown(name: Term, arity: usize) -> Functor {
+    let is_ac = arity > 0 && name.view().string().is_some_and(|name| name.starts_with(['&', '~']));
+    if is_ac { Functor::NamedAc(name) } else { Functor::Named(name) }
+}
+
+impl Functor {
+    pub fn is_ac(&self) -> bool {
+        match self {
+            Functor::Tagged(tag) => tag.is_ac(),
+            Functor::Named(_) => false,
+            Functor::NamedAc(_) => true,
+        }
+    }
+
+    /// A raw term of this functor, which was resolved for this many arguments. An AC term is flattened.
+    pub fn build(&self, arguments: impl ExactSizeIterator<Item = Term>) -> Term {
+        match self {
+            Functor::Tagged(tag) if tag.is_ac() => crate::ac::gather(*tag, None, arguments),
+            Functor::NamedAc(name) => crate::ac::gather(tag::NAMED_AC, Some(name), arguments),
+            Functor::Tagged(tag) if arguments.len() == 0 => Term::atom(*tag),
+            Functor::Tagged(tag) => Term::from_slots(*tag, arguments).raw(),
+            Functor::Named(name) => {
+                let mut slots = std::iter::once(name.clone()).chain(arguments);
+                let len = slots.size_hint().0;
+                Term::from_slots(tag::NAMED, (0..len).map(|_| slots.next().expect("an exact length"))).raw()
+            }
+        }
+    }
+}
