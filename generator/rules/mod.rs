@@ -3,6 +3,8 @@
 //! Imports are resolved, state variables and `F(X)` are desugared, AC terms are flat, and every located error of
 //! the language has been raised. No term is nested deeper than 1,000.
 
+mod display;
+
 use num_bigint::BigInt;
 
 /// A whole program, with the rules of its modules standing where they were first imported.

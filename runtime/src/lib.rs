@@ -4,6 +4,9 @@
 mod ac;
 mod engine;
 mod heap;
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub mod sources;
 #[doc(hidden)]
 pub mod syntax;
 mod term;

@@ -1,0 +1,101 @@
+//! `pragma doc` and `pragma foreign`.
+
+use cadmium_runtime::syntax::is_ac;
+use syn::parse::Parser;
+
+use super::Checked;
+use super::term::operator;
+use crate::diagnostics::{Diagnostic, Files, closest};
+use crate::load::{Clause, Shape, Syntax};
+use crate::rules::{Arity, Foreign, Functor, Literal, Normality};
+
+const DOC_FORM: &str = r#"write `pragma doc(f(X), "What f does.").`"#;
+const FOREIGN_FORM: &str = r#"write `pragma foreign(f/1, "crate::f", normalised).`"#;
+
+const NORMALITIES: [(&str, Normality); 3] = [
+    ("normalised", Normality::Normalised),
+    ("almost_normalised", Normality::AlmostNormalised),
+    ("unnormalised", Normality::Unnormalised),
+];
+
+pub fn add(clause: &Clause, files: &Files, checked: &mut Checked) -> Result<(), Diagnostic> {
+    let [pragma] = clause.root().split("pragma").expect("the caller saw a pragma");
+    let is_bundled = files[clause.place.file].bundled_module().is_some();
+    match (pragma.name(), pragma.arguments().collect::<Vec<_>>().as_slice()) {
+        (Some("doc"), &[subject, text]) => {
+            let text = text.string().ok_or_else(|| expected(text, "a string").help(DOC_FORM))?;
+            checked.program.docs.push((documented(subject)?, text.to_owned()));
+        }
+        // Only a bundled module can promise, with a fourth argument, that its function is pure.
+        (Some("foreign"), &[functor, path, result, ref pure @ ..])
+            if pure.iter().all(|flag| is_bundled && flag.atom() == Some("pure")) =>
+        {
+            checked.program.foreign.push(Foreign {
+                functor: foreign_functor(functor)?,
+                path: rust_path(path)?,
+                result: normality(result)?,
+                pure: !pure.is_empty(),
+                source: files.source(clause.place),
+            });
+            checked.foreign_places.push(functor.place());
+        }
+        (Some("doc"), _) => return Err(expected(pragma, "two arguments").help(DOC_FORM)),
+        (Some("foreign"), _) => return Err(expected(pragma, "three arguments").help(FOREIGN_FORM)),
+        (name, _) => {
+            let similar = name.and_then(|name| closest(name, ["doc", "foreign"]));
+            return Err(expected(pragma, "the pragma `doc` or `foreign`").did_you_mean(similar));
+        }
+    }
+    Ok(())
+}
+
+fn expected(found: Syntax, what: &str) -> Diagnostic {
+    Diagnostic::error(found.place(), format!("expected {what}"))
+}
+
+/// `name/arity`.
+fn indicator(syntax: Syntax<'_>) -> Option<(&str, usize)> {
+    let [name, arity] = syntax.split("/")?;
+    let Shape::Literal(Literal::Int(arity)) = arity.shape() else { return None };
+    Some((name.atom().and(operator(name))?, u8::try_from(arity).ok()?.into()))
+}
+
+fn documented(subject: Syntax) -> Result<Functor, Diagnostic> {
+    let (name, arity) = indicator(subject)
+        .or_else(|| Some((operator(subject)?, subject.arguments().len())))
+        .ok_or_else(|| expected(subject, "an atom or compound").help(DOC_FORM))?;
+    Ok(Functor { name: name.to_owned(), arity: if is_ac(name) && arity > 0 { Arity::Ac } else { Arity::Fixed(arity) } })
+}
+
+fn foreign_functor(syntax: Syntax) -> Result<Functor, Diagnostic> {
+    match indicator(syntax) {
+        None => Err(expected(syntax, "a name and an arity of at most 255").help(FOREIGN_FORM)),
+        Some((name, _)) if is_ac(name) => {
+            Err(Diagnostic::error(syntax.place(), format!("the AC operator `{name}` cannot be a foreign function"))
+                .note("its terms have any number of operands"))
+        }
+        Some((name, arity)) => Ok(Functor { name: name.to_owned(), arity: Arity::Fixed(arity) }),
+    }
+}
+
+/// The path spelled anew from its identifiers, so that nothing else in the string can reach the generated code.
+fn rust_path(syntax: Syntax) -> Result<String, Diagnostic> {
+    let path = syntax.string().and_then(|text| syn::Path::parse_mod_style.parse_str(text).ok());
+    let names: Vec<_> = path.iter().flat_map(|path| &path.segments).map(|segment| segment.ident.to_string()).collect();
+    let root = if path.is_some_and(|path| path.leading_colon.is_some()) { "::" } else { "" };
+    let is_identifier = |name: &String| syn::parse_str::<syn::Ident>(name).is_ok();
+    let is_start = |name: &&String| root.is_empty() && matches!(name.as_str(), "crate" | "self" | "super");
+    if names.last().is_some_and(is_identifier) && names.iter().skip_while(is_start).all(is_identifier) {
+        Ok(format!("{root}{}", names.join("::")))
+    } else {
+        Err(expected(syntax, "a string that holds the path of a Rust function").help(FOREIGN_FORM))
+    }
+}
+
+fn normality(syntax: Syntax) -> Result<Normality, Diagnostic> {
+    let written = syntax.atom().unwrap_or_default();
+    NORMALITIES.iter().find(|(name, _)| *name == written).map(|(_, normality)| *normality).ok_or_else(|| {
+        expected(syntax, "`normalised`, `almost_normalised` or `unnormalised`")
+            .did_you_mean(closest(written, NORMALITIES.map(|(name, _)| name)))
+    })
+}

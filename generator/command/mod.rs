@@ -1,0 +1,68 @@
+//! The command `cadmium-gen`: generate a crate, `check` a program, or `run` it.
+
+mod arguments;
+mod cache;
+mod run;
+
+use std::io::{IsTerminal, Write};
+use std::process::ExitCode;
+
+use annotate_snippets::Renderer;
+
+use crate::diagnostics::{Diagnostic, Report};
+use crate::output::{Crate, ForeignFile, Names};
+use arguments::{Action, Destination, Program};
+
+pub fn main() -> ExitCode {
+    let outcome = match arguments::parse() {
+        Action::Generate(program, destination) => generate(&program, &destination),
+        Action::Check(program) => check(&program),
+        Action::Run { program, passed_on } => run::run(program, &passed_on),
+    };
+    outcome.unwrap_or_else(|report| {
+        show(&report);
+        ExitCode::FAILURE
+    })
+}
+
+fn check(program: &Program) -> Result<ExitCode, Report> {
+    let mut report = Report::default();
+    program.job().compile(&mut report);
+    show_warnings(report).map(|()| ExitCode::SUCCESS)
+}
+
+fn generate(program: &Program, destination: &Destination) -> Result<ExitCode, Report> {
+    let names = destination.name.as_deref().map_or_else(|| Names::after_file(&program.path), Names::new)?;
+    standalone(program, &names, ForeignFile::Starter)?.write(&destination.output)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// The files of a program's crate. `otherwise` is where foreign functions come from without `--foreign`.
+fn standalone(program: &Program, names: &Names, otherwise: ForeignFile) -> Result<Crate, Report> {
+    let read = |path| std::fs::read_to_string(path).map_err(|error| Diagnostic::io("read", path, &error));
+    let foreign = program.foreign.as_deref().map(read).transpose()?.map_or(otherwise, ForeignFile::Copy);
+    let (job, mut report) = (program.job(), Report::default());
+    match job.compile(&mut report).and_then(|compiled| Crate::new(names, &job, compiled, foreign, &mut report)) {
+        Some(standalone) => show_warnings(report).map(|()| standalone),
+        None => Err(report),
+    }
+}
+
+/// Hands back a report that has errors, and shows one that has none.
+fn show_warnings(report: Report) -> Result<(), Report> {
+    if report.has_errors() {
+        return Err(report);
+    }
+    show(&report);
+    Ok(())
+}
+
+fn show(report: &Report) {
+    if !report.diagnostics.is_empty() {
+        let mut stderr = std::io::stderr();
+        let colour = stderr.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        // With standard error closed, the exit status is all that is left to say.
+        let _ = writeln!(stderr, "{}", report.render(&renderer));
+    }
+}

@@ -1,0 +1,77 @@
+//! Warnings about a program that has no errors. Each is given only where it is nearly always right.
+
+mod endless;
+mod guards;
+mod near_miss;
+mod shadowing;
+mod singletons;
+mod splits;
+mod vocabulary;
+
+use std::collections::HashSet;
+
+use crate::Strategy;
+use crate::check::{Checked, RulePlaces};
+use crate::diagnostics::{Diagnostic, Files};
+use crate::rules::{Guard, Rule, Term};
+use vocabulary::Vocabulary;
+
+#[derive(Clone, Copy)]
+struct Written<'a> {
+    rule: &'a Rule,
+    places: &'a RulePlaces,
+}
+
+pub fn lint(checked: &Checked, strategy: Strategy, files: &Files) -> Vec<Diagnostic> {
+    let rules: Vec<_> =
+        checked.program.rules.iter().zip(&checked.places).map(|(rule, places)| Written { rule, places }).collect();
+    let vocabulary = Vocabulary::new(&rules, &checked.program.foreign);
+    let mut warnings = Vec::new();
+    for &written in rules.iter().filter(|written| files[written.places.head.file].bundled_module().is_none()) {
+        warnings.extend(singletons::warnings(written, files));
+        warnings.extend(shadowing::warning(written, &vocabulary));
+        warnings.extend(guards::warnings(written, &vocabulary));
+        warnings.extend(near_miss::warnings(written, &vocabulary));
+        warnings.extend(endless::warning(written, &vocabulary, strategy));
+        warnings.extend(splits::warnings(written));
+    }
+    // A misspelt guard is also one that is never true, and one message says both.
+    let mut places = HashSet::new();
+    warnings.retain(|warning| places.insert(warning.place()));
+    warnings
+}
+
+/// The term and all that it holds, outermost first and from left to right.
+fn subterms(term: &Term) -> impl Iterator<Item = &Term> {
+    let mut waiting = vec![term];
+    std::iter::from_fn(move || {
+        let term = waiting.pop()?;
+        waiting.extend(children(term).rev());
+        Some(term)
+    })
+}
+
+fn children(term: &Term) -> impl DoubleEndedIterator<Item = &Term> {
+    let (first, middle, last): (Option<&Term>, &[Term], Option<&Term>) = match term {
+        Term::Var(_) | Term::Literal(_) => (None, &[], None),
+        Term::Apply(_, arguments) => (None, arguments, None),
+        Term::List(items, tail) => (None, items, Some(tail)),
+        Term::Named(_, inner) => (Some(inner), &[], None),
+        Term::Annotated(inner, annotations) => (Some(inner), annotations, None),
+    };
+    first.into_iter().chain(middle).chain(last)
+}
+
+/// What a guard evaluates.
+fn evaluated(guard: &Guard) -> &Term {
+    let (Guard::Is(_, term) | Guard::Match(_, term) | Guard::Holds(term)) = guard;
+    term
+}
+
+impl Written<'_> {
+    /// Whether the variable occurs only once in head, context and guard together.
+    fn is_open(self, var: crate::rules::Var) -> bool {
+        let body = self.places.body.span.start();
+        self.places.variables[var.0].iter().filter(|place| place.span.start() < body).count() == 1
+    }
+}

@@ -1,0 +1,5 @@
+//! The command `cadmium-gen`.
+
+fn main() -> std::process::ExitCode {
+    cadmium_gen::command::main()
+}

@@ -1,0 +1,79 @@
+//! The standalone crate: a library, a binary and a copy of the runtime. Its bytes depend on no path.
+
+mod folder;
+mod foreign;
+mod names;
+mod runtime;
+
+use std::collections::BTreeMap;
+
+use askama::Template;
+
+use crate::Strategy;
+use crate::diagnostics::Report;
+use crate::pipeline::{Compiled, Job, report_refusal};
+pub use foreign::ForeignFile;
+use foreign::ForeignModule;
+pub use names::Names;
+
+/// Texts by their paths within the crate, which have `/` on every system.
+type Texts = BTreeMap<String, String>;
+
+#[derive(Debug)]
+pub struct Crate {
+    /// The files that are kept up to date.
+    files: Texts,
+    /// The files that are written only if they are missing, and then belong to the user or to cargo.
+    seeds: Texts,
+}
+
+#[derive(Template)]
+#[template(path = "Cargo.toml.askama", escape = "none")]
+struct Manifest<'a> {
+    names: &'a Names,
+    features: Vec<&'static str>,
+}
+
+#[derive(Template)]
+#[template(path = "lib.rs.askama", escape = "none")]
+struct Library<'a> {
+    foreign: Option<&'a ForeignModule>,
+}
+
+#[derive(Template)]
+#[template(path = "main.rs.askama", escape = "none")]
+struct Binary<'a> {
+    names: &'a Names,
+}
+
+impl Crate {
+    /// Gives nothing, and reports why, if the crate could not reach a foreign function.
+    pub fn new(names: &Names, job: &Job, compiled: Compiled, file: ForeignFile, report: &mut Report) -> Option<Crate> {
+        let foreign = ForeignModule::new(&compiled.foreign, file).map_err(|why| report_refusal(why, report)).ok()?;
+        let features = [("debug", job.debug), ("lazy", job.strategy == Strategy::Lazy)];
+        let features = features.into_iter().filter_map(|(feature, needed)| needed.then_some(feature)).collect();
+
+        let mut files = runtime::files();
+        files.insert("Cargo.toml".into(), render(&Manifest { names, features }));
+        files.insert("src/lib.rs".into(), render(&Library { foreign: foreign.as_ref() }));
+        files.insert("src/main.rs".into(), render(&Binary { names }));
+        files.insert("src/program.rs".into(), compiled.rust);
+        let mut seeds = Texts::from([
+            (".gitignore".into(), "/target\n".into()),
+            ("Cargo.lock".into(), runtime::lock_file(&names.package)),
+        ]);
+        if let Some(module) = foreign {
+            (if module.is_starter { &mut seeds } else { &mut files }).insert("src/foreign.rs".into(), module.text);
+        }
+        Some(Crate { files, seeds })
+    }
+
+    /// Equal for crates that build the same binary.
+    pub fn digest(&self) -> String {
+        folder::digest(folder::ledger_text(&self.files).as_bytes())
+    }
+}
+
+fn render(template: &impl Template) -> String {
+    template.render().expect("the templates only show strings") + "\n"
+}

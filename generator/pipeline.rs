@@ -1,0 +1,74 @@
+//! The stages, chained: `files → syntax trees → checked rules → Rust`.
+
+use std::path::PathBuf;
+
+use crate::backend::{self, Options, Refusal, Strategy};
+use crate::check::{Checked, check};
+use crate::diagnostics::{Diagnostic, Report};
+use crate::lint::lint;
+use crate::load::load;
+
+/// Every stage after `load` recurses over terms, which may be nested 1,000 deep. Only what is used is committed.
+const STACK_BYTES: usize = 512 << 20;
+
+/// What to compile, and how.
+#[derive(Debug, Clone)]
+pub struct Job {
+    pub program: PathBuf,
+    pub import_folders: Vec<PathBuf>,
+    pub strategy: Strategy,
+    pub debug: bool,
+    pub deny_warnings: bool,
+}
+
+#[derive(Debug)]
+pub struct Compiled {
+    /// Rust items, fit for `include!` or a module's file.
+    pub rust: String,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a standalone crate needs them"))]
+    pub foreign: Vec<crate::rules::Foreign>,
+}
+
+impl Job {
+    /// Gives nothing if the report has an error.
+    pub fn compile(&self, report: &mut Report) -> Option<Compiled> {
+        let finished = std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+            let stages = thread.spawn_scoped(scope, || self.stages(report));
+            stages.map(|stages| stages.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        });
+        finished.unwrap_or_else(|error| {
+            report.diagnostics.push(Diagnostic::unplaced(format!("cannot start the compiler's thread: {error}")));
+            None
+        })
+    }
+
+    fn stages(&self, report: &mut Report) -> Option<Compiled> {
+        let clauses = load(&self.program, &self.import_folders, report);
+        let checked = check(&clauses, report);
+        // Warnings about a program with a clause missing would often be wrong.
+        if !report.has_errors() {
+            self.warn(&checked, report);
+        }
+        if report.has_errors() {
+            return None;
+        }
+        let rust = backend::compile(&checked.program, &Options { strategy: self.strategy, debug: self.debug });
+        let rust = rust.map_err(|refusal| report_refusal(refusal, report)).ok()?;
+        Some(Compiled { rust, foreign: checked.program.foreign })
+    }
+
+    fn warn(&self, checked: &Checked, report: &mut Report) {
+        let warnings = lint(checked, self.strategy, &report.files);
+        if self.deny_warnings && !warnings.is_empty() {
+            report.diagnostics.push(Diagnostic::unplaced("the program has warnings, and they are denied"));
+        }
+        report.diagnostics.extend(warnings);
+    }
+}
+
+/// Reports a rule or pragma that is right, but cannot be compiled as asked.
+pub fn report_refusal(Refusal { message, source }: Refusal, report: &mut Report) {
+    let error = Diagnostic::unplaced(message);
+    report.diagnostics.push(error.maybe_at(report.files.place(&source)));
+}
