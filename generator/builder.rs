@@ -39,6 +39,7 @@ pub fn build(program: impl AsRef<Path>) {
 pub struct Builder {
     job: Job,
     output: Option<PathBuf>,
+    show_warnings: bool,
 }
 
 impl Builder {
@@ -51,7 +52,7 @@ impl Builder {
             debug: false,
             deny_warnings: false,
         };
-        Builder { job, output: None }
+        Builder { job, output: None, show_warnings: true }
     }
 
     /// Sets the order of evaluation. [`Strategy::Lazy`] needs the feature `lazy` of `cadmium-runtime`.
@@ -75,6 +76,12 @@ impl Builder {
     /// Makes a warning fail the build.
     pub fn deny_warnings(mut self, deny: bool) -> Builder {
         self.job.deny_warnings = deny;
+        self
+    }
+
+    /// Sets whether a build that succeeds shows its warnings, as it does by default.
+    pub fn show_warnings(mut self, show: bool) -> Builder {
+        self.show_warnings = show;
         self
     }
 
@@ -104,7 +111,7 @@ impl Builder {
             report.files.paths().for_each(|path| println!("cargo::rerun-if-changed={}", path.display()));
         }
         let Some(path) = written else { return Err(Error { messages }) };
-        for line in messages.lines() {
+        for line in messages.lines().filter(|_| self.show_warnings) {
             if out_dir.is_some() { println!("cargo::warning={line}") } else { eprintln!("{line}") }
         }
         Ok(path)
