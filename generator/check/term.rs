@@ -154,6 +154,7 @@ impl<'a> Terms<'a> {
     fn unbound(&self, name: &str, place: Place) -> Diagnostic {
         let error = Diagnostic::error(place, format!("nothing binds the guard's variable `{name}`"));
         match closest(name, self.scope.names.iter().map(String::as_str)) {
+            _ if name == "_" => error.note("each `_` is a new variable"),
             None => error.help(format!("bind it in the head, the context or an earlier guard `{name} := Term`")),
             similar => error.did_you_mean(similar),
         }

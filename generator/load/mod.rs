@@ -45,14 +45,14 @@ impl Loader<'_> {
         let (text, bad_bytes) = syntax::decode(&bytes);
         let file = self.report.files.add(origin, text);
         if let Some(error) = bad_bytes {
-            return self.report.diagnostics.push(syntax_error(file, &error));
+            return self.syntax_error(file, &error);
         }
         let clauses: Vec<_> = Reader::of_program(&self.report.files[file].text)
             .map(|clause| clause.map(|clause| Clause::new(file, clause)))
             .collect();
         for clause in clauses {
             match clause {
-                Err(error) => self.report.diagnostics.push(syntax_error(file, &error)),
+                Err(error) => self.syntax_error(file, &error),
                 Ok(clause) => match clause.root().split("import").filter(|_| clause.name.is_none()) {
                     Some([module]) => self.import(module),
                     None => self.clauses.push(clause),
@@ -68,13 +68,15 @@ impl Loader<'_> {
             Err(error) => self.report.diagnostics.push(error),
         }
     }
-}
 
-fn syntax_error(file: FileId, error: &syntax::Error) -> Diagnostic {
-    let diagnostic = Diagnostic::error(Place { file, span: error.span }, error.to_string());
-    match error.cause {
-        Cause::ExpectedCloser { opened, .. } => diagnostic.label(Place { file, span: opened }, "opened here"),
-        _ => diagnostic,
+    fn syntax_error(&mut self, file: FileId, error: &syntax::Error) {
+        let diagnostic = Diagnostic::error(Place { file, span: error.span }, error.to_string());
+        let starts_line = self.report.files[file].text[..error.span.start()].ends_with('\n');
+        let diagnostic = match error.cause {
+            Cause::ExpectedCloser { opened, .. } => diagnostic.label(Place { file, span: opened }, "opened here"),
+            Cause::ExpectedFullStop(_) if starts_line => diagnostic.help("the clause above may lack its full stop"),
+            _ => diagnostic,
+        };
+        self.report.diagnostics.push(diagnostic.maybe_help(error.cause.help()));
     }
-    .maybe_help(error.cause.help())
 }

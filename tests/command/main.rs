@@ -1,0 +1,7 @@
+//! The command and the builder, used as their users do.
+
+mod builder;
+mod folder;
+mod messages;
+mod project;
+mod reading;
