@@ -78,6 +78,12 @@ pub(crate) fn gather(operator: Tag, name: Option<&Term>, parts: impl Iterator<It
     term.raw().collapsed()
 }
 
+/// A raw term with more annotations, for code that runs outside a goal.
+pub(crate) fn annotated(term: Term, notes: impl Iterator<Item = Term>) -> Term {
+    let notes = gather(tag::NOTES, None, [term.view().notes().owned()].into_iter().chain(notes));
+    if notes.tag() == tag::NOTES.unit() { term } else { term.with_notes(notes).raw() }
+}
+
 impl Term {
     /// What is left of an AC term, as a term: with one operand that operand, with none the bare atom.
     #[inline]

@@ -10,6 +10,6 @@ mod splits;
 mod waits;
 
 pub use bag::{Bag, Sorted};
-pub(crate) use join::{Operator, gather};
+pub(crate) use join::{Operator, annotated, gather};
 pub(crate) use search::Cursor;
 pub use search::{Key, KeysOf, Slot};

@@ -1,14 +1,136 @@
-//! Ending a goal early.
+//! Ending a goal early. An error unwinds to the start of the goal, so generated code never tests for one.
+//!
+//! Code that may run long or deep compares the stack pointer with [`Heap::limit`]. That limit stands a little below
+//! the part of the stack that has been paid for; the heap, the alarm and Ctrl-C move it to get attention.
 
 use super::Engine;
+use crate::Error;
+use crate::heap::{Heap, INTERRUPT, Stack};
+use std::cell::Cell;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::time::{Duration, Instant};
 
-/// The limit was moved while code that has no engine at hand was running.
-pub(crate) fn interrupted() {
-    std::panic::resume_unwind(Box::new("interrupted"))
+/// The limits of the goal that this thread is running.
+#[derive(Clone, Copy)]
+pub(crate) struct Watch {
+    /// The lowest and highest address of the goal's stack.
+    pub stack: (usize, usize),
+    /// The stack above this address counts as used memory.
+    pub paid: usize,
+    pub max_memory: usize,
+    /// When time is up, and the timeout that this came from.
+    pub deadline: Option<(Instant, Duration)>,
+    /// Called on the goal's thread whenever it attends. It may end the goal.
+    pub observer: Option<fn()>,
 }
 
+thread_local! {
+    static WATCH: Cell<Option<Watch>> = const { Cell::new(None) };
+}
+
+impl Watch {
+    /// The stack is paid for in steps of this size.
+    pub const STEP: usize = 128 << 10;
+    /// The end of the stack is left to code that makes no checks, such as foreign functions.
+    pub const MARGIN: usize = 8 << 20;
+
+    pub fn current() -> Option<Watch> {
+        WATCH.get()
+    }
+
+    /// Returns the watch that held before.
+    pub fn install(watch: Option<Watch>) -> Option<Watch> {
+        Heap::current().limit().store(watch.map_or(0, |watch| watch.paid), Relaxed);
+        WATCH.replace(watch)
+    }
+
+    pub fn holds(&self, address: usize) -> bool {
+        (self.stack.0..self.stack.1).contains(&address)
+    }
+}
+
+#[cold]
+pub(crate) fn fail(error: Error) -> ! {
+    if cfg!(panic = "abort") {
+        eprintln!("error: {error}\nnote: a goal's error can be caught only with `panic = \"unwind\"`");
+    }
+    std::panic::resume_unwind(Box::new(error))
+}
+
+/// The system has no more memory to give.
+#[cold]
 pub(crate) fn out_of_memory() -> ! {
-    std::panic::resume_unwind(Box::new("out of memory"))
+    assert!(WATCH.get().is_some(), "out of memory");
+    fail(Error::OutOfMemory(Heap::current().used()))
+}
+
+/// [`Engine::check`] for a loop that has no engine at hand, and may be outside a goal.
+#[inline]
+pub(crate) fn poll() {
+    if Heap::current().limit().load(Relaxed) == INTERRUPT {
+        interrupted();
+    }
+}
+
+/// Finds out why the limit was reached, and ends the goal if it must.
+#[cold]
+#[inline(never)]
+pub(crate) fn interrupted() {
+    let heap = Heap::current();
+    let Some(mut watch) = WATCH.get() else { return heap.limit().store(0, Relaxed) };
+    let pointer = Stack::pointer();
+    if watch.holds(pointer) && pointer < watch.paid {
+        if pointer < watch.stack.0 + Watch::MARGIN {
+            fail(Error::OutOfMemory(watch.max_memory.min(watch.stack.1 - watch.stack.0)));
+        }
+        let paid = pointer - Watch::STEP;
+        heap.charge(watch.paid - paid);
+        watch.paid = paid;
+        WATCH.set(Some(watch));
+    }
+    // Before the causes are read, so that a request that comes meanwhile is not lost.
+    heap.limit().store(watch.paid, SeqCst);
+    if heap.exhausted() {
+        fail(Error::OutOfMemory(watch.max_memory));
+    }
+    if let Some((_, timeout)) = watch.deadline.filter(|&(deadline, _)| Instant::now() >= deadline) {
+        fail(Error::Timeout(timeout));
+    }
+    watch.observer.inspect(|observe| observe());
+}
+
+/// Memory outside the heap that counts towards the goal's limit until this is dropped. Taken before it is allocated.
+#[derive(Default)]
+pub(crate) struct Reservation(usize);
+
+impl Reservation {
+    pub fn of(bytes: usize) -> Reservation {
+        let mut reservation = Reservation::default();
+        reservation.grow_to(bytes);
+        reservation
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.0
+    }
+
+    pub fn grow_to(&mut self, bytes: usize) {
+        let (heap, more) = (Heap::current(), bytes.saturating_sub(self.0));
+        if heap.used().saturating_add(more) > heap.budget()
+            && let Some(watch) = WATCH.get()
+        {
+            fail(Error::OutOfMemory(watch.max_memory));
+        }
+        heap.charge(more);
+        self.0 += more;
+    }
+}
+
+impl Drop for Reservation {
+    fn drop(&mut self) {
+        Heap::current().refund(self.0);
+    }
 }
 
 impl Engine {

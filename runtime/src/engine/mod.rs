@@ -9,7 +9,7 @@ mod scope;
 mod template;
 mod visit;
 
-pub(crate) use limits::{interrupted, out_of_memory};
+pub(crate) use limits::{Reservation, Watch, fail, interrupted, out_of_memory, poll};
 pub use origin::Origin;
 pub use program::{Program, Rules};
 pub use template::Part;
@@ -140,6 +140,12 @@ impl Engine {
     #[inline]
     pub fn fresh_variable(&self) -> Term {
         Term::fresh_variable(self.fresh_variables.replace(self.fresh_variables.get() + 1))
+    }
+
+    /// The normal form of `undefined`, for which a program may have rules.
+    #[cold]
+    pub fn undefined(&self) -> Term {
+        self.normalise(Term::atom(crate::term::tag::UNDEFINED))
     }
 
     /// The next fresh variable gets this number.

@@ -32,9 +32,13 @@ impl Term {
         Term::try_small(value).unwrap_or_else(|| big(value))
     }
 
-    /// The goal's variable of this name.
+    /// The goal's variable of this name. `V_n` is the fresh variable that prints so.
     pub fn variable(name: &str) -> Term {
-        Term::from_slots(tag::VARIABLE, [Term::from_string(name)].into_iter())
+        let digits = name.strip_prefix("V_").filter(|digits| *digits == "0" || !digits.starts_with(['0', '+']));
+        match digits.and_then(|digits| digits.parse::<u64>().ok()) {
+            Some(number) if number < 1 << 46 => Term::fresh_variable(number),
+            _ => Term::from_slots(tag::VARIABLE, [Term::from_string(name)].into_iter()),
+        }
     }
 
     /// A compound of a known arity, in a new cell.
@@ -75,6 +79,17 @@ impl<'a> Ref<'a> {
     #[inline]
     pub fn arguments(self) -> &'a [Term] {
         &self.slots()[usize::from(matches!(self.tag(), tag::NAMED | tag::VARIABLE))..]
+    }
+
+    /// The items of a list that ends in `[]`.
+    pub fn items(mut self) -> Option<Vec<Ref<'a>>> {
+        let mut items = Vec::new();
+        while self.tag() == tag::CONS {
+            let [item, tail] = self.args();
+            items.push(item);
+            self = tail;
+        }
+        (self.tag() == tag::NIL).then_some(items)
     }
 
     /// The number of arguments or operands.

@@ -2,6 +2,7 @@
 
 use super::tag::{self, Tag};
 use super::{Ref, Term};
+use crate::text::Spelling;
 use std::collections::HashMap;
 
 /// A symbol as generated code declares it.
@@ -91,6 +92,7 @@ pub enum Functor {
 /// All symbols of one name.
 struct Family {
     name: &'static str,
+    spelling: Spelling,
     members: Vec<(Option<usize>, Tag)>,
 }
 
@@ -108,7 +110,7 @@ impl Symbols {
     /// The runtime's symbols and a program's.
     pub fn new(declared: &[Symbol]) -> Symbols {
         let mut symbols = Symbols {
-            families: vec![Family { name: "", members: Vec::new() }],
+            families: vec![Family { name: "", spelling: Spelling::default(), members: Vec::new() }],
             by_name: HashMap::new(),
             family_of: vec![0; TAGS],
             roles: vec![0; TAGS].try_into().expect("it has that length"),
@@ -129,7 +131,7 @@ impl Symbols {
             return;
         }
         let family = *self.by_name.entry(name).or_insert_with(|| {
-            self.families.push(Family { name, members: Vec::new() });
+            self.families.push(Family { name, spelling: Spelling::of(name), members: Vec::new() });
             self.families.len() as u16 - 1
         });
         self.families[usize::from(family)].members.push((arity, tag));
@@ -153,6 +155,15 @@ impl Symbols {
         }
     }
 
+    /// For an atom or compound.
+    #[inline]
+    pub(crate) fn spelling(&self, term: Ref<'_>) -> Spelling {
+        match term.tag() {
+            tag::NAMED | tag::NAMED_AC => Spelling::of(self.name(term).unwrap_or_default()),
+            tag => self.family(tag).spelling,
+        }
+    }
+
     #[inline]
     pub fn role(&self, term: Ref<'_>) -> Role {
         match term.tag() {
@@ -165,6 +176,7 @@ impl Symbols {
 
     /// The functor of this name for so many arguments. An AC name is the operator for any number but 0.
     pub fn functor(&self, name: &str, arity: usize) -> Functor {
+        let name = if name == "$::" && arity > 0 { "::" } else { name };
         let family = self.by_name.get(name).map(|&family| &self.families[usize::from(family)]);
         family.and_then(|family| family.member(arity)).unwrap_or_else(|| unknown(Term::from_string(name), arity))
     }

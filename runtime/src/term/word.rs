@@ -107,6 +107,11 @@ impl<'a> Ref<'a> {
         self.0.get()
     }
 
+    /// Tells the cell of a term from every other that is alive.
+    pub(crate) fn address(self) -> usize {
+        (self.bits() >> 16) as usize
+    }
+
     /// Whether the two are the same word, which implies that they are equal.
     #[inline]
     pub fn is(self, other: Ref<'_>) -> bool {

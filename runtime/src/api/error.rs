@@ -1,0 +1,140 @@
+//! Why a goal has no result.
+
+use crate::Term;
+use crate::syntax::{self, Position};
+use crate::term::{Ref, Symbols};
+use crate::text::{self, Annotations};
+use std::convert::Infallible;
+use std::fmt;
+use std::time::Duration;
+
+/// Why a goal has no result, or a conversion failed. Unlike a term, an error can go to another thread.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The text is not a term.
+    Syntax(SyntaxError),
+    /// The goal reached `throw(T)`.
+    Thrown(Thrown),
+    /// The second argument of `$/` or `'$mod'` was zero.
+    DivisionByZero,
+    /// A float would be infinite or not a number, which no term is.
+    NotFinite,
+    /// The goal ran for longer than this.
+    Timeout(Duration),
+    /// The goal needed more than this many bytes.
+    OutOfMemory(usize),
+    /// The user pressed Ctrl-C at a generated binary's prompt.
+    Interrupted,
+    /// A foreign function failed with this message.
+    Foreign(String),
+    /// A term is not of the kind that a conversion needs.
+    Conversion {
+        /// What the conversion takes, such as "a string".
+        expected: &'static str,
+        /// A short description of what it was given.
+        found: String,
+    },
+}
+
+impl Error {
+    /// The error of `throw(term)`, for a foreign function to return.
+    pub fn thrown(term: &Term) -> Error {
+        Error::Thrown(Thrown(term.to_string()))
+    }
+
+    pub(crate) fn thrown_in(symbols: &Symbols, term: Ref<'_>) -> Error {
+        Error::Thrown(Thrown(text::print(symbols, term, Annotations::Shown)))
+    }
+
+    /// For an error in a text that starts at `start`.
+    pub(crate) fn syntax(error: &syntax::Error, text: &str, start: Position) -> Error {
+        let position = start.after(&text.as_bytes()[..error.span.start()]);
+        Error::Syntax(SyntaxError { position, cause: Box::new(error.cause.clone()) })
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::Syntax(error) => write!(f, "{}: {error}", error.position),
+            Error::Thrown(term) => write!(f, "the goal threw {term}"),
+            Error::DivisionByZero => f.write_str("division by zero"),
+            Error::NotFinite => f.write_str("a float is too large, or not a number"),
+            Error::Timeout(limit) => write!(f, "the goal passed its time limit of {} s", limit.as_secs_f64()),
+            Error::OutOfMemory(limit) => write!(f, "the goal passed its memory limit of {}", Size(*limit)),
+            Error::Interrupted => f.write_str("the goal was interrupted"),
+            Error::Foreign(message) => f.write_str(message),
+            Error::Conversion { expected, found } => write!(f, "expected {expected}, found {found}"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<Infallible> for Error {
+    fn from(never: Infallible) -> Error {
+        match never {}
+    }
+}
+
+/// Where and why a text is not a term. It displays as the cause alone.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct SyntaxError {
+    pub(crate) position: Position,
+    pub(crate) cause: Box<syntax::Cause>,
+}
+
+impl SyntaxError {
+    /// The line, from 1.
+    pub fn line(&self) -> usize {
+        self.position.line
+    }
+
+    /// The column in characters, from 1.
+    pub fn column(&self) -> usize {
+        self.position.column
+    }
+
+    /// What to write instead, where that is known.
+    pub fn help(&self) -> Option<&str> {
+        self.cause.help()
+    }
+}
+
+impl fmt::Display for SyntaxError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cause.fmt(f)
+    }
+}
+
+/// The argument of `throw`, in a form that can go to another thread. It displays as the term.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Thrown(String);
+
+impl Thrown {
+    /// The term that was thrown, with its annotations.
+    pub fn term(&self) -> Term {
+        self.0.parse().expect("what is printed reads back")
+    }
+}
+
+impl fmt::Display for Thrown {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// A number of bytes, written as `--max-memory` takes it.
+struct Size(usize);
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bytes = self.0 as u64;
+        let fits = |&(shift, _): &(u32, char)| bytes >> shift >= 10 || bytes > 0 && bytes.trailing_zeros() >= shift;
+        match [(30, 'G'), (20, 'M'), (10, 'K')].into_iter().find(fits) {
+            Some((shift, unit)) => write!(f, "{}{unit}", bytes >> shift),
+            None => write!(f, "{bytes} bytes"),
+        }
+    }
+}

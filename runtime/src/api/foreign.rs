@@ -1,0 +1,48 @@
+//! The two sides of a call from generated code to a foreign function.
+
+use crate::engine::{Engine, fail};
+use crate::term::{Ref, Term as Word};
+use crate::{Error, Term};
+
+#[inline]
+pub fn argument(cx: &Engine, word: Word) -> Term {
+    Term { word, symbols: cx.symbols() }
+}
+
+pub fn normalised(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
+    let word = accepted(cx, function, result);
+    mark_normal(word.view());
+    word
+}
+
+pub fn almost_normalised(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
+    cx.settle(cx.reduce(normalised(cx, function, result)))
+}
+
+pub fn unnormalised(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
+    cx.normalise(accepted(cx, function, result))
+}
+
+fn accepted(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
+    cx.check();
+    match result {
+        Ok(term) => term.into_word(cx.symbols()),
+        Err(error @ (Error::Conversion { .. } | Error::Syntax(_))) => {
+            fail(Error::Foreign(format!("in the foreign function `{function}`: {error}")))
+        }
+        Err(error) => fail(error),
+    }
+}
+
+/// Only what the function built is raw, so its arguments are not walked.
+fn mark_normal(term: Ref<'_>) {
+    let mut waiting = Vec::new();
+    let mut next = Some(term).filter(|term| term.is_raw());
+    while let Some(term) = next {
+        term.mark_normal();
+        let operands = term.bag().into_iter().flat_map(|bag| bag.iter());
+        let parts = term.arguments().iter().map(Word::view).chain(operands).chain([term.notes()]);
+        waiting.extend(parts.filter(|part| part.is_raw()));
+        next = std::iter::from_fn(|| waiting.pop()).find(|term| term.is_raw());
+    }
+}

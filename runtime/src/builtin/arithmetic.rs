@@ -1,0 +1,109 @@
+//! Arithmetic on two integers of any size, or two floats. Every float is finite, so that it can be printed.
+
+use super::stays;
+use crate::Error;
+use crate::engine::{Engine, Reservation, fail, poll};
+use crate::term::{Ref, Tag, Term, tag};
+use num_bigint::BigInt;
+use std::borrow::Cow;
+
+#[inline]
+pub fn add(cx: &Engine, a: Ref<'_>, b: Ref<'_>) -> Term {
+    operate(cx, tag::ADD, a, b, |a, b| Some(a + b))
+}
+
+#[inline]
+pub fn subtract(cx: &Engine, a: Ref<'_>, b: Ref<'_>) -> Term {
+    operate(cx, tag::SUBTRACT, a, b, |a, b| Some(a - b))
+}
+
+#[inline]
+pub fn multiply(cx: &Engine, a: Ref<'_>, b: Ref<'_>) -> Term {
+    operate(cx, tag::MULTIPLY, a, b, i64::checked_mul)
+}
+
+#[inline]
+pub fn divide(cx: &Engine, a: Ref<'_>, b: Ref<'_>) -> Term {
+    operate(cx, tag::DIVIDE, a, b, i64::checked_div)
+}
+
+#[inline]
+pub fn modulo(cx: &Engine, a: Ref<'_>, b: Ref<'_>) -> Term {
+    operate(cx, tag::MODULO, a, b, i64::checked_rem)
+}
+
+#[inline]
+pub fn negate(cx: &Engine, a: Ref<'_>) -> Term {
+    let small = a.unboxed().and_then(|a| Term::try_small(-a));
+    small.or_else(|| try_negate(a)).unwrap_or_else(|| stays(cx, tag::NEGATE, [a]))
+}
+
+pub(super) fn try_negate(a: Ref<'_>) -> Option<Term> {
+    a.float().map(|a| Term::from_float(-a)).or_else(|| calculate(tag::SUBTRACT, Ref::small(0), a))
+}
+
+#[inline(always)]
+fn operate(cx: &Engine, operator: Tag, a: Ref<'_>, b: Ref<'_>, small: impl Fn(i64, i64) -> Option<i64>) -> Term {
+    #[cold]
+    #[inline(never)]
+    fn general(cx: &Engine, operator: Tag, a: Ref<'_>, b: Ref<'_>) -> Term {
+        calculate(operator, a, b).unwrap_or_else(|| stays(cx, operator, [a, b]))
+    }
+    if let (Some(a), Some(b)) = (a.unboxed(), b.unboxed())
+        && let Some(result) = small(a, b).and_then(Term::try_small)
+    {
+        return result;
+    }
+    general(cx, operator, a, b)
+}
+
+pub(super) fn calculate(operator: Tag, a: Ref<'_>, b: Ref<'_>) -> Option<Term> {
+    if let (Some(a), Some(b)) = (a.float(), b.float()) {
+        return on_floats(operator, a, b).map(Term::from_float);
+    }
+    if matches!(operator, tag::DIVIDE | tag::MODULO) && a.is_int() && b.int() == Some(0) {
+        fail(Error::DivisionByZero);
+    }
+    if let (Some(a), Some(b)) = (a.int(), b.int()) {
+        let result = on_integers(operator, i128::from(a), i128::from(b));
+        return Some(i64::try_from(result).map_or_else(|_| Term::from_big(result.into()), Term::from_int));
+    }
+    let (a, b) = (widened(a)?, widened(b)?);
+    poll();
+    // Multiplying and dividing need working space of a few times their result.
+    let copies = if matches!(operator, tag::ADD | tag::SUBTRACT) { 1 } else { 4 };
+    let space = Reservation::of((a.bits() + b.bits()) as usize / 8 * copies);
+    let result = on_integers(operator, &*a, &*b);
+    drop(space);
+    Some(Term::from_big(result))
+}
+
+fn widened(term: Ref<'_>) -> Option<Cow<'_, BigInt>> {
+    term.big().map(Cow::Borrowed).or_else(|| term.int().map(|value| Cow::Owned(value.into())))
+}
+
+fn on_integers<T, R>(operator: Tag, a: T, b: T) -> R
+where
+    T: std::ops::Add<Output = R> + std::ops::Sub<Output = R> + std::ops::Mul<Output = R>,
+    T: std::ops::Div<Output = R> + std::ops::Rem<Output = R>,
+{
+    match operator {
+        tag::ADD => a + b,
+        tag::SUBTRACT => a - b,
+        tag::MULTIPLY => a * b,
+        tag::DIVIDE => a / b,
+        _ => a % b,
+    }
+}
+
+fn on_floats(operator: Tag, a: f64, b: f64) -> Option<f64> {
+    let result = match operator {
+        tag::ADD => a + b,
+        tag::SUBTRACT => a - b,
+        tag::MULTIPLY => a * b,
+        tag::DIVIDE if b == 0.0 => fail(Error::DivisionByZero),
+        tag::DIVIDE => a / b,
+        _ => return None,
+    };
+    if result.is_finite() { Some(result) } else { fail(Error::NotFinite) }
+}

@@ -1,0 +1,87 @@
+//! The command line of a generated binary.
+
+mod input;
+mod jobs;
+mod options;
+mod report;
+
+use crate::syntax::{self, Reader};
+use crate::term::Term;
+use crate::{Error, Limits, Program, run};
+use input::{Source, Task};
+use options::Options;
+use report::{Closed, Failure, Report};
+use std::io::{self, Write};
+use std::mem::ManuallyDrop;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+impl Program {
+    /// Runs the goals that the process's arguments name, as the binary of a generated crate does.
+    pub fn main(&'static self) -> ExitCode {
+        let mut arguments = std::env::args_os();
+        let path = PathBuf::from(arguments.next().unwrap_or_default());
+        let command = path.file_name().unwrap_or_default().to_string_lossy();
+        let mut report = Report::default();
+        let (Ok(()) | Err(Closed)) = match Options::parse(arguments) {
+            Ok(options) if options.help => report.write(&options::help(&command)),
+            Ok(options) => run_all(self, options, &mut report),
+            Err(problem) => {
+                let _ = writeln!(io::stderr(), "error: {problem}\nRun `{command} --help` for the options.");
+                return ExitCode::from(2);
+            }
+        };
+        report.status()
+    }
+}
+
+fn run_all(program: &'static Program, options: Options, report: &mut Report) -> Result<(), Closed> {
+    let Options { sources, limits, jobs, .. } = options;
+    if jobs > 1 {
+        return jobs::run(program, limits, jobs, sources.into_iter().flat_map(Source::tasks), report);
+    }
+    let mut runner = Runner::new(program, limits);
+    for source in sources {
+        source.tasks().try_for_each(|task| report.add(task.and_then(|task| runner.run(&task))))?;
+    }
+    Ok(())
+}
+
+/// Runs goals on one thread.
+struct Runner {
+    program: &'static Program,
+    limits: Limits,
+    observer: Option<fn()>,
+    /// Freed when another goal comes, so that no time is spent on it if the process ends instead.
+    last_result: ManuallyDrop<Option<Term>>,
+}
+
+impl Runner {
+    fn new(program: &'static Program, limits: Limits) -> Runner {
+        Runner { program, limits, observer: None, last_result: ManuallyDrop::new(None) }
+    }
+
+    fn run(&mut self, task: &Task) -> Result<String, Failure> {
+        self.tidy();
+        let outcome = panic::catch_unwind(AssertUnwindSafe(|| self.answer(task)));
+        let outcome = outcome.map_err(|_| Failure::panicked(task));
+        let outcome = outcome.and_then(|outcome| outcome.map_err(|error| Failure::of(task, &error, self.limits)));
+        outcome.inspect_err(|_| self.tidy())
+    }
+
+    fn answer(&mut self, Task { goal, stop_is_optional, .. }: &Task) -> Result<String, Error> {
+        let reader = Reader::new(&goal.text);
+        let clause = if *stop_is_optional { reader.with_optional_last_stop() } else { reader }.next();
+        let nodes = clause.map_or_else(|| syntax::read_term(&goal.text), |clause| Ok(clause?.nodes));
+        let nodes = nodes.map_err(|error| Error::syntax(&error, &goal.text, goal.start))?;
+        let (text, result) = run::goal(self.program, self.limits, self.observer, |engine| run::answer(engine, nodes))?;
+        *self.last_result = Some(result);
+        Ok(text)
+    }
+
+    fn tidy(&mut self) {
+        self.last_result.take();
+        run::tidy();
+    }
+}

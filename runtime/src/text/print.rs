@@ -1,0 +1,328 @@
+//! The printer. What is left to print of the terms around the current one is a stack of its own.
+
+use super::Spelling;
+use super::spelling::{WIDEST_ESCAPE, push_float, push_quoted};
+use crate::ac::Sorted;
+use crate::engine::{Reservation, out_of_memory, poll};
+use crate::heap::Depth;
+use crate::syntax::{self, MAX_PRIORITY, Operator};
+use crate::term::{Ref, Symbols, Term, tag};
+use std::fmt::Write;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Annotations {
+    Shown,
+    #[allow(dead_code)]
+    Hidden,
+}
+
+/// The text of a term, to which a full stop can be added. Inside a goal, the goal's limits apply.
+pub fn print(symbols: &Symbols, term: Ref<'_>, annotations: Annotations) -> String {
+    let mut printer =
+        Printer { symbols, annotations, out: String::new(), memory: Reservation::default(), rest: Vec::new() };
+    let mut next = Some((term, Place::Operand(MAX_PRIORITY)));
+    while let Some((term, place)) = next {
+        next = printer.begin(term, place).or_else(|| printer.resume());
+    }
+    printer.out
+}
+
+/// Where a term stands, which decides whether it needs brackets.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Argument,
+    /// In a list, where `|` means something else.
+    Item,
+    /// Beside an operator or a full stop, with at most this priority.
+    Operand(u16),
+    /// Before an infix operator.
+    Left(Operator),
+    /// Before its own annotations.
+    Noted,
+    /// Directly after `::`.
+    Note,
+}
+
+impl Place {
+    fn admits(self, operator: Operator) -> bool {
+        match self {
+            Place::Argument => true,
+            Place::Item => operator.priority < BAR_PRIORITY,
+            Place::Operand(limit) => operator.priority <= limit,
+            // The last operand of `a ++ b` would take the `- c` of `(a ++ b) - c`.
+            Place::Left(next) => operator.priority <= next.left && operator.right < next.priority,
+            Place::Noted | Place::Note => false,
+        }
+    }
+}
+
+const BAR_PRIORITY: u16 = 1110;
+const ANNOTATE: Operator = Operator { priority: 99, left: 98, right: 99 };
+
+/// What follows a subterm.
+enum Rest<'a> {
+    /// So many closing brackets.
+    Close(usize),
+    CloseList,
+    /// One or more arguments, and the closing bracket.
+    Arguments(&'a [Term]),
+    Tail(Ref<'a>),
+    Right(&'a str, Ref<'a>, u16),
+    /// Each operand after an infix operator, or else after a comma.
+    Operands(Option<&'a str>, Sorted<'a>, Place),
+    Notes(Sorted<'a>),
+    Note(Ref<'a>),
+}
+
+/// The subterm to print next.
+type Next<'a> = Option<(Ref<'a>, Place)>;
+
+struct Printer<'a> {
+    symbols: &'a Symbols,
+    annotations: Annotations,
+    out: String,
+    memory: Reservation,
+    rest: Vec<Rest<'a>>,
+}
+
+impl<'a> Printer<'a> {
+    /// More than any step writes, apart from names, strings and big integers.
+    const STEP: usize = 64;
+    /// Limits are checked whenever so much more is written.
+    const STRIDE: usize = 1 << 16;
+
+    /// Writes a term up to its first subterm.
+    #[inline]
+    fn begin(&mut self, term: Ref<'a>, place: Place) -> Next<'a> {
+        self.make_room(0);
+        if term.extras().is_some() && place != Place::Noted && self.shows_notes(term) {
+            return self.noted(term, place);
+        }
+        match term.tag() {
+            _ if !term.is_functor() => self.leaf(term, place),
+            tag::NIL => self.out.push_str(syntax::NIL),
+            tag::CONS => {
+                self.out.push('[');
+                return self.item(term);
+            }
+            _ => {
+                let name = self.symbols.name(term).unwrap_or_default();
+                self.make_room(name.len());
+                let spelling = self.symbols.spelling(term);
+                if !(spelling.bare && spelling.is_plain()) || term.tag().is_ac() {
+                    return self.unusual(term, name, spelling, place);
+                }
+                self.out.push_str(name);
+                return self.arguments(term.arguments());
+            }
+        }
+        None
+    }
+
+    /// Writes what follows a finished subterm, up to the next one.
+    #[inline]
+    fn resume(&mut self) -> Next<'a> {
+        loop {
+            self.make_room(0);
+            match self.rest.pop()? {
+                Rest::Close(1) => self.out.push(')'),
+                Rest::Close(count) => {
+                    self.make_room(count);
+                    self.out.extend(std::iter::repeat_n(')', count));
+                }
+                Rest::CloseList => self.out.push(']'),
+                Rest::Arguments(arguments) => {
+                    self.out.push_str(", ");
+                    return self.argument(arguments);
+                }
+                Rest::Tail(tail) if self.shows_notes(tail) || !matches!(tail.tag(), tag::NIL | tag::CONS) => {
+                    self.out.push_str(" | ");
+                    self.rest.push(Rest::CloseList);
+                    return Some((tail, Place::Item));
+                }
+                Rest::Tail(tail) if tail.tag() == tag::NIL => self.out.push(']'),
+                Rest::Tail(tail) => {
+                    self.out.push_str(", ");
+                    return self.item(tail);
+                }
+                Rest::Right(operator, operand, limit) => {
+                    self.out.extend([" ", operator, " "]);
+                    return Some((operand, Place::Operand(limit)));
+                }
+                Rest::Operands(operator, mut operands, place) => {
+                    let Some(operand) = operands.next() else { continue };
+                    self.out.extend(operator.map_or([",", "", " "], |operator| [" ", operator, " "]));
+                    self.rest.push(Rest::Operands(operator, operands, place));
+                    return Some((operand, place));
+                }
+                Rest::Notes(mut notes) => {
+                    let Some(note) = notes.next() else { continue };
+                    self.rest.extend([Rest::Notes(notes), Rest::Note(note)]);
+                }
+                Rest::Note(note) => {
+                    self.out.push_str("::");
+                    return Some((note, Place::Note));
+                }
+            }
+        }
+    }
+
+    fn shows_notes(&self, term: Ref<'_>) -> bool {
+        self.annotations == Annotations::Shown && term.has_notes()
+    }
+
+    fn noted(&mut self, term: Ref<'a>, place: Place) -> Next<'a> {
+        self.bracket_if(!place.admits(ANNOTATE));
+        let notes = term.notes();
+        self.rest.push(match notes.bag().filter(|_| notes.tag() == tag::NOTES) {
+            Some(bag) => Rest::Notes(self.symbols.sorted(bag, Depth::default())),
+            None => Rest::Note(notes),
+        });
+        Some((term, Place::Noted))
+    }
+
+    fn leaf(&mut self, term: Ref<'_>, place: Place) {
+        let is_negative = || self.symbols.compare(term, Ref::small(0)).is_lt();
+        self.bracket_if(place == Place::Note && is_negative());
+        if let Some(value) = term.int() {
+            _ = write!(self.out, "{value}");
+        } else if let Some(name) = term.variable_name() {
+            self.make_room(name.len());
+            self.out.push_str(name);
+        } else if let Some(number) = term.fresh_number() {
+            _ = write!(self.out, "V_{number}");
+        } else if let Some(value) = term.float() {
+            push_float(&mut self.out, value);
+        } else if let Some(text) = term.string() {
+            self.quoted(text, '"');
+        } else if let Some(value) = term.big() {
+            let digits = value.bits() as usize / 3;
+            self.make_room(digits);
+            let _while_converting = Reservation::of(2 * digits);
+            _ = write!(self.out, "{value}");
+        }
+    }
+
+    /// A term whose name is an operator, or needs quotes, or is AC.
+    #[inline(never)]
+    fn unusual(&mut self, term: Ref<'a>, name: &'a str, spelling: Spelling, place: Place) -> Next<'a> {
+        if let Some(bag) = term.bag() {
+            return self.ac(self.symbols.sorted(bag, Depth::default()), name, spelling, place);
+        }
+        match (term.arguments(), spelling.infix, spelling.prefix) {
+            ([left, right], Some(operator), _) => {
+                self.bracket_if(!place.admits(operator));
+                self.rest.push(Rest::Right(name, right.view(), operator.right));
+                Some((left.view(), Place::Left(operator)))
+            }
+            ([operand], _, Some(operator)) if name.ends_with(char::is_alphabetic) => {
+                self.bracket_if(!place.admits(operator));
+                self.out.extend([name, " "]);
+                Some((operand.view(), Place::Operand(operator.right)))
+            }
+            ([operand], _, Some(operator)) if self.can_follow_sign(operand.view()) && place.admits(operator) => {
+                self.out.push_str(name);
+                Some((operand.view(), Place::Argument))
+            }
+            ([], ..) => {
+                self.bracket_if(!spelling.is_plain() && !matches!(place, Place::Argument | Place::Item));
+                self.name(name, spelling);
+                None
+            }
+            (arguments, ..) => {
+                self.bracket_if(spelling.signs && place == Place::Note);
+                self.name(name, spelling);
+                self.arguments(arguments)
+            }
+        }
+    }
+
+    fn can_follow_sign(&self, term: Ref<'_>) -> bool {
+        !self.shows_notes(term) && (term.is_var() || term.is_functor() && self.symbols.spelling(term).is_plain())
+    }
+
+    fn ac(&mut self, mut operands: Sorted<'a>, name: &'a str, spelling: Spelling, place: Place) -> Next<'a> {
+        let (name, infix) = if name == "::" { ("$::", syntax::infix("$::")) } else { (name, spelling.infix) };
+        let first = operands.next()?;
+        if let Some(operator) = infix {
+            self.bracket_if(!place.admits(operator));
+            self.rest.push(Rest::Operands(Some(name), operands, Place::Operand(operator.priority - 1)));
+            return Some((first, Place::Left(operator)));
+        }
+        self.bracket_if(spelling.signs && place == Place::Note);
+        self.name(name, spelling);
+        self.bracket_if(true);
+        self.rest.push(Rest::Operands(None, operands, Place::Argument));
+        Some((first, Place::Argument))
+    }
+
+    fn name(&mut self, name: &str, spelling: Spelling) {
+        if spelling.bare { self.out.push_str(name) } else { self.quoted(name, '\'') }
+    }
+
+    fn quoted(&mut self, text: &str, quote: char) {
+        let escapes = text.bytes().filter(|&byte| byte < b' ' || matches!(byte, b'"' | b'\'' | b'\\' | 0x7f | 0xc2));
+        self.make_room(text.len() + escapes.count() * WIDEST_ESCAPE);
+        push_quoted(&mut self.out, text, quote);
+    }
+
+    #[inline]
+    fn arguments(&mut self, arguments: &'a [Term]) -> Next<'a> {
+        if !arguments.is_empty() {
+            self.out.push('(');
+        }
+        self.argument(arguments)
+    }
+
+    #[inline]
+    fn argument(&mut self, arguments: &'a [Term]) -> Next<'a> {
+        let (first, others) = arguments.split_first()?;
+        if others.is_empty() {
+            self.close_later()
+        } else {
+            self.rest.push(Rest::Arguments(others))
+        }
+        Some((first.view(), Place::Argument))
+    }
+
+    #[inline]
+    fn item(&mut self, cell: Ref<'a>) -> Next<'a> {
+        let [item, tail] = cell.args();
+        self.rest.push(Rest::Tail(tail));
+        Some((item, Place::Item))
+    }
+
+    fn bracket_if(&mut self, needed: bool) {
+        if needed {
+            self.out.push('(');
+            self.close_later();
+        }
+    }
+
+    #[inline]
+    fn close_later(&mut self) {
+        match self.rest.last_mut() {
+            Some(Rest::Close(count)) => *count += 1,
+            _ => self.rest.push(Rest::Close(1)),
+        }
+    }
+
+    /// A term that shares its parts can have a text that is exponentially larger than it is.
+    #[inline]
+    fn make_room(&mut self, bytes: usize) {
+        let needed = self.out.len() + bytes + Self::STEP;
+        if needed > self.memory.bytes() {
+            self.grow(needed);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, needed: usize) {
+        poll();
+        let room = needed + needed.min(Self::STRIDE);
+        self.memory.grow_to(room);
+        if self.out.try_reserve(room - self.out.len()).is_err() {
+            out_of_memory();
+        }
+    }
+}

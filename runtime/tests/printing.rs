@@ -1,0 +1,97 @@
+//! What is printed, and that it reads back as the same term.
+
+mod no_rules;
+
+use cadmium_runtime::{BigInt, Term};
+use no_rules::PROGRAM;
+
+#[test]
+fn terms_print_as_they_are_usually_written() {
+    let texts = r#"
+        f(a, [1, -2, 2.5 | T], "x\n\"", 'A b', größe, [], '[]'(a), '{}'(a, b), 1.0e30, 1.0e-7, -0.0)
+        a * b + c + 1 + X
+        (a + b) * c
+        a - b - (c - d)
+        (a ++ b) - c = a ++ b - c
+        f(+, -, not, mod, [/\ | -], (=) = (not))
+        (<)
+        f(-a, -X, -f(b), -(1), -(-1), -(-a), -(a + b), a - -1, -(a::b))
+        not (p /\ q) /\ not a = b
+        [(a | b), (c <=> d), e -> f]
+        (a + b)::c::f(d::e)::(-1)
+        [1::a, 2 | [3]::b]
+        f(a $:: b, ::)
+        d & '~or'(a, b, c)
+        123456789012345678901234567890
+        f(V_0, V_007, _x)"#;
+    for text in texts.lines().skip(1).map(str::trim) {
+        let term: Term = text.parse().unwrap();
+        assert_eq!(term.to_string(), text);
+    }
+}
+
+#[test]
+fn ac_terms_are_flat_and_sorted() {
+    for (text, printed) in [("c + (b + a) + (+)", "a + b + c"), ("+(a)", "a"), ("(x::b)::(c::a)", "x::a::b::c")] {
+        assert_eq!(PROGRAM.normalise_str(text).unwrap(), printed);
+    }
+}
+
+#[test]
+fn anonymous_variables_are_new() {
+    assert_eq!(PROGRAM.normalise_str("f(_, V_0, _, V_4)").unwrap(), "f(V_5, V_0, V_6, V_4)");
+    assert_eq!(PROGRAM.normalise_str("[_, V_70368744177663, V_70368744177664]").unwrap().find("V_0"), Some(1));
+}
+
+struct Random(u64);
+
+impl Random {
+    fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % bound
+    }
+
+    fn name(&mut self) -> &'static str {
+        const NAMES: &str = "a,f,g,größe,A,_,,a b,it's,\\,\n,\u{1}\u{85},[],[|],{},|,.,/*,%,#,$,$x,+,*,/\\,\\/,&,&&,~a,\
+            -,-,++,**,^,@,=,..,->,<=>,mod,not,import,!.,!:,::,$::,`,1";
+        NAMES.split(',').nth(self.below(NAMES.split(',').count())).unwrap()
+    }
+
+    fn terms(&mut self, count: usize, depth: usize) -> Vec<Term> {
+        (0..count).map(|_| self.term(depth - 1)).collect()
+    }
+
+    fn term(&mut self, depth: usize) -> Term {
+        match self.below(if depth == 0 { 7 } else { 24 }) {
+            0 => Term::from(self.below(5) as i64 - 2),
+            1 => Term::from((BigInt::from(self.below(3) as i64 - 1) << self.below(130)) - 1),
+            2 => Term::try_from(f64::from_bits(self.0)).unwrap_or_else(|_| Term::from(0)),
+            3 => Term::from(self.name()),
+            4 => Term::variable(["X", "_y", "V_3", "Über"][self.below(4)]).unwrap(),
+            5 | 6 => Term::atom(self.name()),
+            7 => Term::list(self.terms(2, depth)),
+            8 | 9 => {
+                let notes = [Term::atom(self.name()), Term::compound(self.name(), [1.into(), 2.into()]), (-1).into()];
+                self.term(depth - 1).annotated(notes.into_iter().skip(self.below(3)).take(1 + self.below(2)))
+            }
+            _ => {
+                let arity = [1, 1, 2, 2, 2, 3, 10][self.below(7)];
+                Term::compound(self.name(), self.terms(arity, depth))
+            }
+        }
+    }
+}
+
+#[test]
+fn printing_then_reading_is_the_identity() {
+    let mut random = Random(2008);
+    for _ in 0..10_000 {
+        let term = random.term(3);
+        let text = term.to_string();
+        let read: Term = format!("{text}.").parse().unwrap_or_else(|error| panic!("{text}: {error}"));
+        assert_eq!(read, term);
+        assert_eq!(read.to_string(), text);
+        assert_eq!(PROGRAM.normalise_str(&text).unwrap(), text);
+        assert_eq!(PROGRAM.normalise(&term).unwrap().to_string(), text);
+    }
+}
