@@ -7,6 +7,7 @@ mod builtin;
 mod command;
 mod engine;
 mod heap;
+mod library;
 mod run;
 #[cfg(feature = "sources")]
 #[doc(hidden)]
@@ -56,5 +57,9 @@ pub mod __private {
 
     pub mod builtin {
         pub use crate::builtin::*;
+    }
+
+    pub mod library {
+        pub use crate::library::{io, list, map, math, mutable, string};
     }
 }

@@ -72,6 +72,20 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+/// An [`Error::Foreign`].
+impl From<String> for Error {
+    fn from(message: String) -> Error {
+        Error::Foreign(message)
+    }
+}
+
+/// An [`Error::Foreign`].
+impl From<&str> for Error {
+    fn from(message: &str) -> Error {
+        Error::Foreign(message.to_owned())
+    }
+}
+
 impl From<Infallible> for Error {
     fn from(never: Infallible) -> Error {
         match never {}

@@ -52,6 +52,7 @@ impl Report {
     pub fn add(&mut self, outcome: Result<String, Failure>) -> Result<(), Closed> {
         match outcome {
             Ok(text) => self.write(&(text + ".\n")),
+            Err(_) if crate::library::output_is_closed() => Err(Closed),
             Err(failure) => {
                 self.fail(&failure);
                 Ok(())

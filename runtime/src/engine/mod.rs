@@ -37,6 +37,7 @@ pub struct Engine {
     work_lists: RefCell<Vec<Vec<u32>>>,
     pub(crate) scratch: Cell<Vec<i64>>,
     pub(crate) found: Cell<Vec<Term>>,
+    pub(crate) library: crate::library::State,
 }
 
 thread_local! {
@@ -59,6 +60,7 @@ impl Engine {
             work_lists: RefCell::default(),
             scratch: Cell::default(),
             found: Cell::default(),
+            library: Default::default(),
         }
     }
 
@@ -69,6 +71,7 @@ impl Engine {
         self.open_conjunctions.set(0);
         self.unchanged.set(false);
         self.work_lists.take();
+        self.library = Default::default();
         self.constants.iter_mut().for_each(|constant| drop(constant.take()));
     }
 

@@ -59,6 +59,7 @@ pub fn goal<R>(
     let outcome = limited(limits, observer, || {
         engine.check();
         let result = work(&engine);
+        engine.library.finish(&engine);
         poll();
         result
     });

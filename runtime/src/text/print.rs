@@ -12,7 +12,6 @@ use std::fmt::Write;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Annotations {
     Shown,
-    #[allow(dead_code)]
     Hidden,
 }
 
