@@ -1,6 +1,6 @@
 //! The two sides of a call from generated code to a foreign function.
 
-use crate::engine::{Engine, fail};
+use crate::engine::Engine;
 use crate::term::{Ref, Term as Word};
 use crate::{Error, Term};
 
@@ -24,13 +24,12 @@ pub fn unnormalised(cx: &Engine, function: &str, result: Result<Term, Error>) ->
 }
 
 fn accepted(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
-    cx.check();
     match result {
         Ok(term) => term.into_word(cx.symbols()),
         Err(error @ (Error::Conversion { .. } | Error::Syntax(_))) => {
-            fail(Error::Foreign(format!("in the foreign function `{function}`: {error}")))
+            cx.abandon(Error::Foreign(format!("in the foreign function `{function}`: {error}")))
         }
-        Err(error) => fail(error),
+        Err(error) => cx.abandon(error),
     }
 }
 

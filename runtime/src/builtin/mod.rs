@@ -10,7 +10,7 @@ pub use logic::{both, either, iff, implied, implies, not, xor};
 pub use structure::{arg, arity, call, construct, deconstruct, functor};
 
 use crate::Error;
-use crate::engine::{Engine, fail};
+use crate::engine::Engine;
 use crate::term::{Ref, Tag, Term, tag};
 use std::cmp::Ordering;
 
@@ -25,7 +25,7 @@ pub fn compare(cx: &Engine, a: Ref<'_>, b: Ref<'_>) -> Term {
 
 #[cold]
 pub fn throw(cx: &Engine, term: Ref<'_>) -> Term {
-    fail(Error::thrown_in(cx.symbols(), term))
+    if cx.stops() { Engine::PLACEHOLDER } else { cx.abandon(Error::thrown_in(cx.symbols(), term)) }
 }
 
 pub fn top_level(cx: &Engine, term: Ref<'_>, conjunct: Ref<'_>) -> Term {

@@ -92,10 +92,8 @@ impl Extended {
     pub(super) fn finish(self, cx: &Engine) -> Term {
         match self {
             Extended::Normal(term) => term,
-            Extended::New(term) => {
-                cx.check();
-                cx.reduce(term)
-            }
+            Extended::New(_) if cx.stops() => Engine::PLACEHOLDER,
+            Extended::New(term) => cx.reduce(term),
         }
     }
 }

@@ -45,7 +45,7 @@ pub fn run(
         let work = move || {
             let mut runner = Runner::new(program, limits);
             while let Some((number, task)) = queue.next()
-                && sender.send((number, task.and_then(|task| runner.run(&task)))).is_ok()
+                && runner.run_and_report(task, |outcome| sender.send((number, outcome)).is_ok())
             {}
         };
         if let Err(error) = thread::Builder::new().spawn(work) {

@@ -4,14 +4,17 @@ mod input;
 mod jobs;
 mod options;
 mod report;
+mod signal;
+mod terminal;
 
+use crate::engine::Observer;
 use crate::syntax::{self, Reader};
 use crate::term::Term;
 use crate::{Error, Limits, Program, run};
 use input::{Source, Task};
 use options::Options;
 use report::{Closed, Failure, Report};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::mem::ManuallyDrop;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
@@ -42,8 +45,13 @@ fn run_all(program: &'static Program, options: Options, report: &mut Report) -> 
         return jobs::run(program, limits, jobs, sources.into_iter().flat_map(Source::tasks), report);
     }
     let mut runner = Runner::new(program, limits);
+    runner.shows_progress = io::stderr().is_terminal();
     for source in sources {
-        source.tasks().try_for_each(|task| report.add(task.and_then(|task| runner.run(&task))))?;
+        if matches!(source, Source::StandardInput) && io::stdin().is_terminal() {
+            terminal::converse(&mut runner, report)?;
+        } else {
+            source.tasks().try_for_each(|task| runner.run_and_report(task, |outcome| report.add(outcome)))?;
+        }
     }
     Ok(())
 }
@@ -52,22 +60,39 @@ fn run_all(program: &'static Program, options: Options, report: &mut Report) -> 
 struct Runner {
     program: &'static Program,
     limits: Limits,
-    observer: Option<fn()>,
+    shows_progress: bool,
+    heeds_ctrl_c: bool,
     /// Freed when another goal comes, so that no time is spent on it if the process ends instead.
     last_result: ManuallyDrop<Option<Term>>,
 }
 
 impl Runner {
     fn new(program: &'static Program, limits: Limits) -> Runner {
-        Runner { program, limits, observer: None, last_result: ManuallyDrop::new(None) }
+        Runner { program, limits, shows_progress: false, heeds_ctrl_c: false, last_result: ManuallyDrop::new(None) }
+    }
+
+    /// The memory of a goal that failed is released once the failure is known, without waiting for another goal.
+    fn run_and_report<R>(
+        &mut self,
+        task: Result<Task, Failure>,
+        report: impl FnOnce(Result<String, Failure>) -> R,
+    ) -> R {
+        let outcome = task.and_then(|task| self.run(&task));
+        let failed = outcome.is_err();
+        let reported = report(outcome);
+        if failed {
+            self.tidy();
+        }
+        reported
     }
 
     fn run(&mut self, task: &Task) -> Result<String, Failure> {
         self.tidy();
-        let outcome = panic::catch_unwind(AssertUnwindSafe(|| self.answer(task)));
+        let shows_progress = self.shows_progress;
+        let mut answer = || panic::catch_unwind(AssertUnwindSafe(|| self.answer(task)));
+        let outcome = if shows_progress { terminal::with_progress(answer) } else { answer() };
         let outcome = outcome.map_err(|_| Failure::panicked(task));
-        let outcome = outcome.and_then(|outcome| outcome.map_err(|error| Failure::of(task, &error, self.limits)));
-        outcome.inspect_err(|_| self.tidy())
+        outcome?.map_err(|error| Failure::of(task, &error, self.limits))
     }
 
     fn answer(&mut self, Task { goal, stop_is_optional, .. }: &Task) -> Result<String, Error> {
@@ -75,7 +100,8 @@ impl Runner {
         let clause = if *stop_is_optional { reader.with_optional_last_stop() } else { reader }.next();
         let nodes = clause.map_or_else(|| syntax::read_term(&goal.text), |clause| Ok(clause?.nodes));
         let nodes = nodes.map_err(|error| Error::syntax(&error, &goal.text, goal.start))?;
-        let (text, result) = run::goal(self.program, self.limits, self.observer, |engine| run::answer(engine, nodes))?;
+        let observer = (self.shows_progress || self.heeds_ctrl_c).then_some(terminal::observe as Observer);
+        let (text, result) = run::goal(self.program, self.limits, observer, |engine| run::answer(engine, nodes))?;
         *self.last_result = Some(result);
         Ok(text)
     }

@@ -33,7 +33,9 @@ impl Engine {
 
     /// Brings a conjunction to its normal form, trusting what it records about its old conjuncts. True if it changed.
     pub(super) fn conclude(&self, term: &mut Term) -> bool {
-        self.check();
+        if self.stops() {
+            return false;
+        }
         let first_addition = self.additions.borrow().len();
         let mut changed = false;
         loop {

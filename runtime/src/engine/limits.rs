@@ -3,25 +3,29 @@
 //! Code that may run long or deep compares the stack pointer with [`Heap::limit`]. That limit stands a little below
 //! the part of the stack that has been paid for; the heap, the alarm and Ctrl-C move it to get attention.
 
-use super::Engine;
+use super::{Engine, retreat};
 use crate::Error;
 use crate::heap::{Heap, INTERRUPT, Stack};
 use std::cell::Cell;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::time::{Duration, Instant};
 
+/// Called on a goal's thread whenever its attention is asked for. An error ends the goal.
+pub(crate) type Observer = fn() -> Option<Error>;
+
 /// The limits of the goal that this thread is running.
 #[derive(Clone, Copy)]
 pub(crate) struct Watch {
     /// The lowest and highest address of the goal's stack.
     pub stack: (usize, usize),
+    /// Where on it the goal began.
+    pub start: usize,
     /// The stack above this address counts as used memory.
     pub paid: usize,
     pub max_memory: usize,
     /// When time is up, and the timeout that this came from.
     pub deadline: Option<(Instant, Duration)>,
-    /// Called on the goal's thread whenever it attends. It may end the goal.
-    pub observer: Option<fn()>,
+    pub observer: Option<Observer>,
 }
 
 thread_local! {
@@ -72,18 +76,29 @@ pub(crate) fn poll() {
     }
 }
 
-/// Finds out why the limit was reached, and ends the goal if it must.
+/// Ends the goal if it must.
 #[cold]
 #[inline(never)]
 pub(crate) fn interrupted() {
+    if !retreat::goes_on()
+        && let Some(error) = verdict()
+    {
+        fail(error);
+    }
+}
+
+/// Finds out why the limit was reached. Without an error, the goal goes on.
+pub(super) fn verdict() -> Option<Error> {
     let heap = Heap::current();
-    let Some(mut watch) = WATCH.get() else { return heap.limit().store(0, Relaxed) };
+    let Some(mut watch) = WATCH.get() else {
+        heap.limit().store(0, Relaxed);
+        return None;
+    };
     let pointer = Stack::pointer();
+    let mut overflows = false;
     if watch.holds(pointer) && pointer < watch.paid {
-        if pointer < watch.stack.0 + Watch::MARGIN {
-            fail(Error::OutOfMemory(watch.max_memory.min(watch.stack.1 - watch.stack.0)));
-        }
-        let paid = pointer - Watch::STEP;
+        overflows = pointer < watch.stack.0 + Watch::MARGIN;
+        let paid = (pointer - Watch::STEP).max(watch.stack.0 + Watch::MARGIN).min(watch.paid);
         heap.charge(watch.paid - paid);
         watch.paid = paid;
         WATCH.set(Some(watch));
@@ -91,12 +106,13 @@ pub(crate) fn interrupted() {
     // Before the causes are read, so that a request that comes meanwhile is not lost.
     heap.limit().store(watch.paid, SeqCst);
     if heap.exhausted() {
-        fail(Error::OutOfMemory(watch.max_memory));
+        return Some(Error::OutOfMemory(watch.max_memory));
     }
-    if let Some((_, timeout)) = watch.deadline.filter(|&(deadline, _)| Instant::now() >= deadline) {
-        fail(Error::Timeout(timeout));
+    if overflows {
+        return Some(Error::OutOfMemory(watch.max_memory.min(watch.stack.1 - watch.stack.0)));
     }
-    watch.observer.inspect(|observe| observe());
+    let late = watch.deadline.filter(|&(deadline, _)| Instant::now() >= deadline);
+    late.map(|(_, timeout)| Error::Timeout(timeout)).or_else(|| watch.observer?())
 }
 
 /// Memory outside the heap that counts towards the goal's limit until this is dropped. Taken before it is allocated.

@@ -5,11 +5,12 @@ mod context;
 mod limits;
 mod origin;
 mod program;
+pub(crate) mod retreat;
 mod scope;
 mod template;
 mod visit;
 
-pub(crate) use limits::{Reservation, Watch, fail, interrupted, out_of_memory, poll};
+pub(crate) use limits::{Observer, Reservation, Watch, fail, interrupted, out_of_memory, poll};
 pub use origin::Origin;
 pub use program::{Program, Rules};
 pub use template::Part;

@@ -102,7 +102,9 @@ impl Engine {
 
     /// Visits a term that needs it. A conjunction that a rule produced is left raw.
     pub(super) fn visit_open(&self, term: &mut Term, visit: Visit) -> bool {
-        self.check();
+        if self.stops() {
+            return false;
+        }
         let view = term.view();
         let fresh = view.is_raw() || visit.fresh && (!view.has_cell() || view.is_var());
         let visit = Visit { fresh, since: if fresh { 0 } else { visit.since } };

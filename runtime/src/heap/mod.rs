@@ -149,6 +149,7 @@ impl Heap {
         state.used.set(state.used.get() + bytes);
         if self.exhausted() {
             state.limit.store(INTERRUPT, Relaxed);
+            crate::engine::retreat::release_stack();
         }
     }
 
@@ -215,9 +216,14 @@ impl Arenas {
     fn trim(&mut self, heap: Heap) {
         self.0.sort_unstable_by_key(|arena| arena.start);
         let arenas = &self.0;
+        // Neighbours in a list are mostly neighbours in memory.
+        let last = Cell::new(0);
         let home = |cell: *mut u64| {
-            let index = arenas.partition_point(|arena| arena.start.as_ptr() <= cell).checked_sub(1)?;
-            (cell.addr() - arenas[index].start.addr().get() < arenas[index].layout.size()).then_some(index)
+            let holds = |arena: &Arena| cell.addr().wrapping_sub(arena.start.addr().get()) < arena.layout.size();
+            if !arenas.get(last.get()).is_some_and(holds) {
+                last.set(arenas.partition_point(|arena| arena.start.as_ptr() <= cell).checked_sub(1)?);
+            }
+            holds(&arenas[last.get()]).then(|| last.get())
         };
         // SAFETY: the first word of a free cell links to the next.
         let next = |cell: *mut u64| unsafe { cell.cast::<*mut u64>().read() };

@@ -6,12 +6,36 @@ use corosensei::stack::{DefaultStack, Stack as _};
 use std::cell::RefCell;
 use std::sync::atomic::Ordering::Relaxed;
 
+const HUGE_PAGE: usize = 2 << 20;
+
 /// Address space that the system commits as it is touched.
 pub struct Stack(DefaultStack);
 
 impl Stack {
     pub fn new(bytes: usize) -> Option<Stack> {
-        DefaultStack::new(bytes).ok().map(Stack)
+        let stack = Stack(DefaultStack::new(bytes).ok()?);
+        #[cfg(target_os = "linux")]
+        {
+            // Deep recursion takes one page fault for 512 pages, and shallow recursion no more memory than it uses.
+            let (low, high) = stack.bounds();
+            let start = std::ptr::without_provenance_mut(low);
+            // SAFETY: the range is ours, and the advice does not change its contents.
+            unsafe { libc::madvise(start, (high - low).saturating_sub(HUGE_PAGE), libc::MADV_HUGEPAGE) };
+        }
+        Some(stack)
+    }
+
+    /// Gives back the pages from `lowest` up to near the stack pointer, if that is on the stack of these bounds.
+    pub(crate) fn release_unused(bounds: (usize, usize), lowest: usize) {
+        let start = lowest.max(bounds.0).next_multiple_of(HUGE_PAGE);
+        let end = (Stack::pointer() / HUGE_PAGE).saturating_sub(1) * HUGE_PAGE;
+        #[cfg(target_os = "linux")]
+        if start < end && Stack::pointer() < bounds.1 {
+            // SAFETY: the range is part of the stack in use, far below anything that is live on it.
+            unsafe { libc::madvise(std::ptr::without_provenance_mut(start), end - start, libc::MADV_DONTNEED) };
+        }
+        #[cfg(not(target_os = "linux"))]
+        let _ = (start, end);
     }
 
     /// The lowest and highest address.

@@ -5,7 +5,7 @@ mod space;
 
 pub use space::share_between;
 
-use crate::engine::{Engine, Program, Watch, poll};
+use crate::engine::{Engine, Observer, Program, Watch, poll, retreat};
 use crate::heap::{Heap, INTERRUPT, Stack};
 use crate::syntax::Node;
 use crate::term::Term;
@@ -19,7 +19,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 /// An observer is called about this often.
-const TICK: Duration = Duration::from_millis(250);
+const TICK: Duration = Duration::from_millis(50);
 /// A thread keeps so much free memory for its next goals.
 const SPARE_MEMORY: usize = 16 << 20;
 
@@ -33,7 +33,9 @@ thread_local! {
 /// The normal form of a raw goal, whose own variables are numbered below `first_fresh`.
 pub fn solve(engine: &Engine, goal: Term, first_fresh: u64) -> Term {
     engine.number_variables_from(first_fresh);
-    engine.normalise_goal(goal)
+    let result = engine.normalise_goal(goal);
+    retreat::raise();
+    result
 }
 
 /// The text of a goal's normal form, and the term, which the caller may not want to spend time on freeing.
@@ -48,7 +50,7 @@ pub fn answer(engine: &Engine, nodes: Vec<Node<'_>>) -> (String, Term) {
 pub fn goal<R>(
     program: &'static Program,
     limits: Limits,
-    observer: Option<fn()>,
+    observer: Option<Observer>,
     work: impl FnOnce(&Engine) -> R,
 ) -> Result<R, Error> {
     let idle = IDLE.try_with(|idle| {
@@ -63,6 +65,7 @@ pub fn goal<R>(
         poll();
         result
     });
+    let outcome = retreat::take_cause().map_or(outcome, |cause| Err(Box::new(cause)));
     if outcome.is_err() {
         engine.reset();
     }
@@ -70,7 +73,7 @@ pub fn goal<R>(
     outcome.map_err(|payload| payload.downcast().map_or_else(|panic| panic::resume_unwind(panic), |error| *error))
 }
 
-fn limited<R>(limits: Limits, observer: Option<fn()>, work: impl FnOnce() -> R) -> std::thread::Result<R> {
+fn limited<R>(limits: Limits, observer: Option<Observer>, work: impl FnOnce() -> R) -> std::thread::Result<R> {
     let (heap, outer) = (Heap::current(), Watch::current());
     let space = Space::for_goal(limits.max_memory);
     // A goal that a foreign function starts goes on where the outer goal's stack has got to.
@@ -92,7 +95,8 @@ fn limited<R>(limits: Limits, observer: Option<fn()>, work: impl FnOnce() -> R) 
     let outer_budget = heap.set_budget(budget.min(heap.budget()));
     let ticks = observer.map(|_| (Instant::now() + TICK, Some(TICK)));
     let observer = observer.or(outer.and_then(|outer| outer.observer));
-    Watch::install(Some(Watch { stack: bounds, paid, max_memory, deadline, observer }));
+    let start = shared.map_or(bounds.1, |_| Stack::pointer());
+    Watch::install(Some(Watch { stack: bounds, start, paid, max_memory, deadline, observer }));
 
     let outcome = Alarm::during(own_deadline.map(|(deadline, _)| (deadline, None)), || {
         Alarm::during(ticks, || {
