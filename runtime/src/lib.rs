@@ -1,7 +1,39 @@
-//! The runtime of programs compiled by `cadmium-gen`.
+//! The runtime of programs compiled by `cadmium-gen`, and the terms that they rewrite.
+//!
+//! A build script compiles the rules with `cadmium_gen::build("src/rules.cd")`, and [`include_program!`] makes a
+//! module of them. Its `normalise` takes a [`Term`] to its normal form, or to an [`Error`], within [`Limits`]:
+//!
+//! ```
+//! use cadmium_runtime::{Error, Term, View};
+//!
+//! # mod rules {
+//! #     use cadmium_runtime::{__private::*, Error, Program};
+//! #     static PROGRAM: Program = Program::new(Rules::BUILT_INS);
+//! #     pub fn normalise(goal: &cadmium_runtime::Term) -> Result<cadmium_runtime::Term, Error> {
+//! #         PROGRAM.normalise(goal)
+//! #     }
+//! # }
+//! # /*
+//! cadmium_runtime::include_program!(rules);
+//! # */
+//!
+//! let product = Term::compound("$*", [6.into(), 7.into()]);
+//! let result = rules::normalise(&Term::compound("answer", [product]))?;
+//! assert_eq!(result.to_string(), "answer(42)");
+//!
+//! let View::Compound("answer", arguments) = result.view() else { unreachable!() };
+//! assert_eq!(u32::try_from(&arguments[0])?, 42);
+//!
+//! assert_eq!(rules::normalise(&"1 $/ 0".parse()?), Err(Error::DivisionByZero));
+//! # Ok::<(), Error>(())
+//! ```
+//!
+//! Rules call back into Rust through `pragma foreign(f/1, "crate::f", normalised).`, where `f` is a
+//! `fn(Term) -> Result<Term, Error>`.
 #![deny(unsafe_code)]
 
 mod ac;
+#[warn(missing_docs)]
 mod api;
 mod builtin;
 mod command;
@@ -46,6 +78,22 @@ macro_rules! include_program {
     };
 }
 
+/// Generated code starts with this, whatever its version, so that a mismatch is the first error it gets.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __require_version {
+    ($generator:literal) => {
+        const _: () = ::core::assert!(
+            $crate::__private::is_version($generator),
+            ::core::concat!(
+                "this code is from cadmium-gen ",
+                $generator,
+                ", so it needs the same version of cadmium-runtime: give both one version in Cargo.toml"
+            )
+        );
+    };
+}
+
 /// What generated code and the generator need. It changes with every version.
 #[doc(hidden)]
 pub mod __private {
@@ -54,6 +102,10 @@ pub mod __private {
     pub use crate::engine::{Engine, Origin, Part, Rules};
     pub use crate::heap::{Heap, Stack};
     pub use crate::term::{Functor, Ref, Shell, Symbol, Tag, Term, tag};
+
+    pub const fn is_version(version: &str) -> bool {
+        version.as_bytes().eq_ignore_ascii_case(env!("CARGO_PKG_VERSION").as_bytes())
+    }
 
     pub mod builtin {
         pub use crate::builtin::*;

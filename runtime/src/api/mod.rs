@@ -3,6 +3,7 @@
 mod calls;
 mod convert;
 mod error;
+#[allow(missing_docs)]
 pub mod foreign;
 mod limits;
 mod term;

@@ -2,8 +2,8 @@
 
 use super::stays;
 use crate::Error;
-use crate::engine::{Engine, Reservation, fail, poll};
-use crate::term::{Ref, Tag, Term, tag};
+use crate::engine::{Engine, Reservation, fail};
+use crate::term::{Ref, Tag, Term, huge, tag};
 use num_bigint::BigInt;
 use std::borrow::Cow;
 
@@ -65,34 +65,38 @@ pub(super) fn calculate(operator: Tag, a: Ref<'_>, b: Ref<'_>) -> Option<Term> {
         fail(Error::DivisionByZero);
     }
     if let (Some(a), Some(b)) = (a.int(), b.int()) {
-        let result = on_integers(operator, i128::from(a), i128::from(b));
+        let result = on_small(operator, i128::from(a), i128::from(b));
         return Some(i64::try_from(result).map_or_else(|_| Term::from_big(result.into()), Term::from_int));
     }
-    let (a, b) = (widened(a)?, widened(b)?);
-    poll();
-    // Multiplying and dividing need working space of a few times their result.
-    let copies = if matches!(operator, tag::ADD | tag::SUBTRACT) { 1 } else { 4 };
-    let space = Reservation::of((a.bits() + b.bits()) as usize / 8 * copies);
-    let result = on_integers(operator, &*a, &*b);
-    drop(space);
-    Some(Term::from_big(result))
+    Some(Term::from_big(on_big(operator, &*widened(a)?, &*widened(b)?)))
 }
 
 fn widened(term: Ref<'_>) -> Option<Cow<'_, BigInt>> {
     term.big().map(Cow::Borrowed).or_else(|| term.int().map(|value| Cow::Owned(value.into())))
 }
 
-fn on_integers<T, R>(operator: Tag, a: T, b: T) -> R
-where
-    T: std::ops::Add<Output = R> + std::ops::Sub<Output = R> + std::ops::Mul<Output = R>,
-    T: std::ops::Div<Output = R> + std::ops::Rem<Output = R>,
-{
+fn on_small(operator: Tag, a: i128, b: i128) -> i128 {
     match operator {
         tag::ADD => a + b,
         tag::SUBTRACT => a - b,
         tag::MULTIPLY => a * b,
         tag::DIVIDE => a / b,
         _ => a % b,
+    }
+}
+
+fn on_big(operator: Tag, a: &BigInt, b: &BigInt) -> BigInt {
+    // Multiplying and dividing need working space of a few times their result.
+    let copies = if matches!(operator, tag::ADD | tag::SUBTRACT) { 1 } else { 5 };
+    let _space = Reservation::of((a.bits() + b.bits()) as usize / 8 * copies);
+    match operator {
+        tag::ADD => a + b,
+        tag::SUBTRACT => a - b,
+        tag::MULTIPLY => huge::multiply(a, b),
+        tag::DIVIDE if huge::is_quick_division(a, b) => a / b,
+        tag::DIVIDE => huge::divide(a, b).0,
+        _ if huge::is_quick_division(a, b) => a % b,
+        _ => huge::divide(a, b).1,
     }
 }
 

@@ -25,6 +25,24 @@ pub struct Rules {
     pub annotations: bool,
 }
 
+impl Rules {
+    /// A program without rules, for the runtime's own tests and examples.
+    pub const BUILT_INS: Rules = Rules {
+        symbols: &[],
+        apply: |cx, term, origin| {
+            let result = crate::builtin::apply(cx, term.clone());
+            if result.view().is(term.view()) { cx.stuck(result, &origin) } else { result }
+        },
+        keys: |_| None,
+        constants: 0,
+        contextual: false,
+        events: false,
+        guards_read_context: false,
+        propagates: false,
+        annotations: false,
+    };
+}
+
 /// A compiled Cadmium program.
 pub struct Program {
     pub(crate) rules: Rules,

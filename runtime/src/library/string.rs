@@ -3,9 +3,9 @@
 use super::{atom, character};
 use crate::engine::{Engine, Reservation};
 use crate::syntax;
-use crate::term::{Ref, Term, tag};
+use crate::term::{Ref, Term, huge, tag};
 use crate::text::{self, Annotations};
-use num_bigint::Sign;
+use num_bigint::{BigInt, Sign};
 
 /// A string term, if the goal has the memory for it beside the text.
 pub(super) fn stored(text: &str) -> Term {
@@ -63,7 +63,9 @@ pub fn to_int(_: &Engine, string: Ref<'_>) -> Option<Term> {
     let text = string.string()?;
     let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
     let is_integer = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-    is_integer.then(|| text.parse().map_or_else(|_| Term::from_digits(text), Term::from_int))
+    let sign = if text.starts_with('-') { Sign::Minus } else { Sign::Plus };
+    let big = |_| Term::from_big(BigInt::from_biguint(sign, huge::from_digits(digits)));
+    is_integer.then(|| text.parse().map_or_else(big, Term::from_int))
 }
 
 pub fn to_float(_: &Engine, string: Ref<'_>) -> Option<Term> {

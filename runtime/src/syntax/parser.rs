@@ -261,7 +261,10 @@ impl<'a> Reader<'a> {
         if let Ok(value) = i64::from_str_radix(digits, radix) {
             return Ok(NodeKind::Int(if negative { -value } else { value }));
         }
-        let value = BigInt::parse_bytes(digits.as_bytes(), radix).expect("the lexer took only digits");
+        let value = match radix {
+            10 => crate::term::huge::from_digits(digits).into(),
+            _ => BigInt::parse_bytes(digits.as_bytes(), radix).expect("the lexer took only digits"),
+        };
         let value = if negative { -value } else { value };
         Ok(i64::try_from(&value).map_or_else(|_| NodeKind::BigInt(Box::new(value)), NodeKind::Int))
     }

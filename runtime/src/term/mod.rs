@@ -3,6 +3,7 @@
 mod cell;
 mod equality;
 mod extras;
+pub mod huge;
 mod order;
 mod status;
 mod symbols;

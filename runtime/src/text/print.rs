@@ -6,7 +6,7 @@ use crate::ac::Sorted;
 use crate::engine::{Reservation, out_of_memory, poll};
 use crate::heap::Depth;
 use crate::syntax::{self, MAX_PRIORITY, Operator};
-use crate::term::{Ref, Symbols, Term, tag};
+use crate::term::{Ref, Symbols, Term, huge, tag};
 use std::fmt::Write;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -198,7 +198,7 @@ impl<'a> Printer<'a> {
             let digits = value.bits() as usize / 3;
             self.make_room(digits);
             let _while_converting = Reservation::of(2 * digits);
-            _ = write!(self.out, "{value}");
+            huge::push_digits(&mut self.out, value);
         }
     }
 
