@@ -3,7 +3,6 @@
 use super::tag::{self, Tag};
 use super::{Ref, Term};
 use crate::text::Spelling;
-use std::collections::HashMap;
 
 /// A symbol as generated code declares it.
 #[derive(Clone, Copy)]
@@ -98,7 +97,8 @@ struct Family {
 
 pub struct Symbols {
     families: Vec<Family>,
-    by_name: HashMap<&'static str, u16>,
+    /// Families by the hash of their name, with linear probing; 0 is a gap. Every node of a goal is looked up here.
+    by_name: Vec<u16>,
     /// By [`Tag::number`].
     family_of: Vec<u16>,
     roles: Box<[u8; TAGS]>,
@@ -111,7 +111,7 @@ impl Symbols {
     pub fn new(declared: &[Symbol]) -> Symbols {
         let mut symbols = Symbols {
             families: vec![Family { name: "", spelling: Spelling::default(), members: Vec::new() }],
-            by_name: HashMap::new(),
+            by_name: vec![0; (4 * (tag::KNOWN.len() + tag::KNOWN_AC.len() + declared.len())).next_power_of_two()],
             family_of: vec![0; TAGS],
             roles: vec![0; TAGS].try_into().expect("it has that length"),
         };
@@ -130,15 +130,27 @@ impl Symbols {
         if matches!(tag, tag::VARIABLE | tag::FRESH_VARIABLE) || self.family_of[tag.number()] != 0 {
             return;
         }
-        let family = *self.by_name.entry(name).or_insert_with(|| {
+        let place = self.place_of(name);
+        if self.by_name[place] == 0 {
+            self.by_name[place] = self.families.len() as u16;
             self.families.push(Family { name, spelling: Spelling::of(name), members: Vec::new() });
-            self.families.len() as u16 - 1
-        });
+        }
+        let family = self.by_name[place];
         self.families[usize::from(family)].members.push((arity, tag));
         self.family_of[tag.number()] = family;
         if arity.is_none() {
             self.add(Symbol::fixed(name, 0, tag.unit()));
         }
+    }
+
+    /// Where in `by_name` the name is, or would be.
+    fn place_of(&self, name: &str) -> usize {
+        let mask = self.by_name.len() - 1;
+        let mut place = name.bytes().fold(0, |state, byte| super::mix(state, byte.into())) as usize & mask;
+        while self.by_name[place] != 0 && self.families[usize::from(self.by_name[place])].name != name {
+            place = (place + 1) & mask;
+        }
+        place
     }
 
     fn family(&self, tag: Tag) -> &Family {
@@ -177,8 +189,8 @@ impl Symbols {
     /// The functor of this name for so many arguments. An AC name is the operator for any number but 0.
     pub fn functor(&self, name: &str, arity: usize) -> Functor {
         let name = if name == "$::" && arity > 0 { "::" } else { name };
-        let family = self.by_name.get(name).map(|&family| &self.families[usize::from(family)]);
-        family.and_then(|family| family.member(arity)).unwrap_or_else(|| unknown(Term::from_string(name), arity))
+        let family = &self.families[usize::from(self.by_name[self.place_of(name)])];
+        family.member(arity).unwrap_or_else(|| unknown(Term::from_string(name), arity))
     }
 
     /// The functor of the same name as an atom or compound, for so many arguments.
