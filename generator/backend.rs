@@ -1,27 +1,37 @@
 //! Checked rules to Rust.
 
-use crate::rules;
+use crate::{analysis, emit, plan, rules};
 
+/// The order in which a program rewrites. Every strategy ends in a normal form.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Strategy {
+    /// Arguments first. A conjunct is normalised again when its context gains something that it looked for.
     #[default]
     Eager,
+    /// As `Eager`, but every conjunct is normalised again after any change: a yardstick and a cross-check.
     Basic,
+    /// Top down and on demand, with sharing.
     Lazy,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Options {
     pub strategy: Strategy,
+    #[expect(dead_code, reason = "only the manifest of a generated crate depends on it")]
     pub debug: bool,
 }
 
+/// A program that is well-formed but beyond what the back end can compile.
 #[derive(Debug)]
 pub struct Refusal {
     pub message: String,
     pub source: rules::Source,
 }
 
+/// The items of a Rust module, formatted.
 pub fn compile(program: &rules::Program, options: &Options) -> Result<String, Refusal> {
-    Ok(format!("// {} rules, {:?}, debug: {}\n", program.rules.len(), options.strategy, options.debug))
+    let analysis = analysis::analyse(program)?;
+    let plan = plan::plan(&analysis)?;
+    Ok(emit::module(&analysis, &plan, options))
 }

@@ -12,6 +12,7 @@
 //! The crate then depends on `cadmium-runtime`, and `cadmium_runtime::include_program!(rules);` makes a module of the
 //! compiled rules. [`Builder`] has the options.
 
+mod analysis;
 mod backend;
 mod builder;
 mod check;
@@ -19,12 +20,14 @@ mod check;
 #[doc(hidden)]
 pub mod command;
 mod diagnostics;
+mod emit;
 mod lint;
 mod load;
 mod modules;
 #[cfg(feature = "cli")]
 mod output;
 mod pipeline;
+mod plan;
 mod replace;
 #[doc(hidden)]
 pub mod rules;

@@ -179,6 +179,13 @@ impl Slot {
     }
 }
 
+impl Ref<'_> {
+    /// What tells a match from others in which a variable of several operands has another value.
+    pub fn choice(self) -> i64 {
+        self.hash().into()
+    }
+}
+
 /// The rule, the positions, and the remaining fields of a record of the agenda.
 fn read(record: Ref<'_>) -> (usize, &[Term], &[Term]) {
     let heading = record.slots()[1].view().unboxed().unwrap_or_default();

@@ -128,6 +128,11 @@ impl<'a> Ref<'a> {
         self.bag().expect("the term is AC")
     }
 
+    /// Whether there is an operand besides these, some of which may be in the context instead.
+    pub fn has_spare<const N: usize>(self, slots: [Slot; N]) -> bool {
+        self.operands().len() > slots.iter().filter(|slot| slot.level() == 0).count()
+    }
+
     /// All operands before `below`.
     #[inline]
     pub fn scan(self, below: Slot) -> Candidates<'a> {

@@ -100,6 +100,13 @@ impl Engine {
         Shell::NONE.build(self.heap, tag, arguments)
     }
 
+    /// The term of a function to which no rule applies, built out of line.
+    #[cold]
+    #[inline(never)]
+    pub fn unmatched<const N: usize>(&self, tag: Tag, arguments: [Ref<'_>; N]) -> Term {
+        self.node(tag, arguments.map(Ref::owned))
+    }
+
     /// A compound in the cell of a matched one, if that had no other owner.
     #[inline]
     pub fn reuse<const N: usize>(&self, shell: Shell<N>, tag: Tag, arguments: [Term; N]) -> Term {

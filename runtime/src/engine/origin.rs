@@ -60,6 +60,16 @@ impl Engine {
         origin.attach(term)
     }
 
+    /// Stands in for the `call_f` of a built-in.
+    pub fn apply_builtin(&self, term: Term, origin: &Origin) -> Term {
+        let result = crate::builtin::apply(self, term.clone());
+        if result.view().is(term.view()) {
+            term.view().mark_normal();
+            return self.stuck(result, origin);
+        }
+        self.annotate(result, origin.notes().owned())
+    }
+
     /// Ends the `call_f` of an AC operator. A rule of it that needs `enough` operands has not seen a smaller term.
     #[inline]
     pub fn settled(&self, mut term: Term, enough: usize) -> Term {

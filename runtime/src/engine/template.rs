@@ -58,8 +58,8 @@ impl Engine {
     }
 
     /// Matches a pattern without AC terms or annotations, and gives the value of each hole.
-    pub fn match_parts<'a>(&self, parts: &[Part], holes: usize, term: Ref<'a>) -> Option<Vec<Ref<'a>>> {
-        let mut values: Vec<Option<Ref<'a>>> = vec![None; holes];
+    pub fn match_parts<'a, const N: usize>(&self, parts: &[Part], term: Ref<'a>) -> Option<[Ref<'a>; N]> {
+        let mut values: Vec<Option<Ref<'a>>> = vec![None; N];
         // Backwards, postorder reaches a term before its last argument.
         let mut subjects = vec![term];
         for part in parts.iter().rev() {
@@ -81,6 +81,6 @@ impl Engine {
                 literal => self.instantiate(&[literal], &[]).view().equals(subject).then_some(())?,
             }
         }
-        values.into_iter().collect()
+        values.into_iter().collect::<Option<Vec<_>>>()?.try_into().ok()
     }
 }

@@ -72,6 +72,11 @@ impl Engine {
         if notes.tag() == tag::NOTES.unit() { term } else { term.with_notes(notes).raw() }
     }
 
+    /// When a body is just a variable, the annotations of an AC head stay only with the operands that it left.
+    pub fn notes_if_rest(&self, rest: Ref<'_>, notes: Term) -> Term {
+        if rest.operands().is_empty() { NO_NOTES } else { notes }
+    }
+
     /// A set of annotations as an AC term that is not collapsed, for matching.
     pub fn note_bag(&self, notes: Ref<'_>) -> Term {
         self.merge(Operator(tag::NOTES, None), &mut [notes.owned()])

@@ -32,6 +32,9 @@ const fn word(bits: u64) -> NonZeroU64 {
 }
 
 impl Term {
+    /// Stands where a term is about to be written.
+    pub const HOLE: Term = Term::atom(tag::NIL);
+
     #[inline]
     pub const fn atom(tag: Tag) -> Term {
         Term(Ref::atom(tag).0, PhantomData)
@@ -73,7 +76,7 @@ impl Term {
     /// Leaves a placeholder behind.
     #[inline]
     pub fn take(&mut self) -> Term {
-        mem::replace(self, Term::atom(tag::NIL))
+        mem::replace(self, Term::HOLE)
     }
 
     /// Overwrites a placeholder, which needs no drop.

@@ -1,0 +1,53 @@
+//! What is known about a program before it is planned: its symbols, what calling each may do, and how many operands
+//! each variable takes.
+
+mod clause;
+mod effects;
+mod operands;
+mod symbols;
+mod template;
+mod traverse;
+
+pub use clause::{Clause, Condition, Pattern};
+pub use effects::{Effects, ProgramEffects};
+pub use operands::Takes;
+pub use symbols::{Form, SymbolId, Symbols};
+pub use template::{Part, is_bulky, template_of};
+pub use traverse::variables_of;
+
+use crate::backend::Refusal;
+use crate::rules::{Foreign, Program};
+use std::collections::BTreeMap;
+
+pub struct Analysis<'p> {
+    pub program: &'p Program,
+    /// Defined symbols come first, in the order of their first rules.
+    pub symbols: Symbols,
+    pub definitions: BTreeMap<SymbolId, Definition<'p>>,
+    pub effects: ProgramEffects,
+}
+
+pub enum Definition<'p> {
+    /// In program order.
+    Rules(Vec<Clause<'p>>),
+    Foreign(&'p Foreign),
+}
+
+pub fn analyse(program: &Program) -> Result<Analysis<'_>, Refusal> {
+    let mut symbols = Symbols::default();
+    let heads: Vec<SymbolId> = program.rules.iter().map(|rule| symbols.head_of(rule)).collect();
+    let mut definitions = BTreeMap::new();
+    for foreign in &program.foreign {
+        definitions.insert(symbols.intern(&foreign.functor), Definition::Foreign(foreign));
+        symbols.check_capacity(&foreign.source)?;
+    }
+    let effects = ProgramEffects::new(program, &heads, &symbols);
+    for (rule, &head) in program.rules.iter().zip(&heads) {
+        let readings = Clause::readings(rule, &mut symbols);
+        symbols.check_capacity(&rule.source)?;
+        if let Definition::Rules(clauses) = definitions.entry(head).or_insert(Definition::Rules(Vec::new())) {
+            clauses.extend(readings);
+        }
+    }
+    Ok(Analysis { program, symbols, definitions, effects })
+}

@@ -1,0 +1,67 @@
+//! Places the checks of the limits: as few as bound both the stack and the time between two of them.
+
+use super::steps::*;
+use super::uses::for_each_firing_mut;
+use crate::analysis::SymbolId;
+use std::collections::BTreeMap;
+
+/// The most calls that one call may lead to without a check, loops over its arguments aside.
+const MOST_UNCHECKED: usize = 500;
+
+pub fn place(plan: &mut Plan<'_>) {
+    let mut weights = BTreeMap::new();
+    for symbol in plan.procedures.keys().copied().collect::<Vec<_>>() {
+        weigh(plan, symbol, &mut weights);
+        relax_loop(plan, symbol);
+    }
+}
+
+/// The number of unchecked calls that a call stands for. `None` in `weights` marks a procedure being weighed: meeting
+/// it again closes a cycle, which its check then cuts.
+fn weigh(plan: &mut Plan<'_>, symbol: SymbolId, weights: &mut BTreeMap<SymbolId, Option<usize>>) -> usize {
+    let weight = match weights.get(&symbol) {
+        Some(&Some(weight)) => return weight,
+        Some(None) => usize::MAX,
+        None => {
+            weights.insert(symbol, None);
+            let callees = plan.procedures[&symbol].ops().filter_map(|op| match op {
+                Op::Call { symbol, .. } => Some(*symbol),
+                _ => None,
+            });
+            let callees: Vec<SymbolId> = callees.collect();
+            1 + callees.into_iter().map(|callee| weigh(plan, callee, weights)).sum::<usize>()
+        }
+    };
+    let procedure = plan.procedures.get_mut(&symbol).expect("only procedures are called");
+    procedure.checks |= weight > MOST_UNCHECKED;
+    let weight = if procedure.checks { 1 } else { weight };
+    weights.insert(symbol, Some(weight));
+    weight
+}
+
+/// A jump that only descends into one argument ends by itself, in time linear in that argument.
+fn relax_loop(plan: &mut Plan<'_>, symbol: SymbolId) {
+    let procedure = &plan.procedures[&symbol];
+    let descends = |firing: &Firing<'_>, index: usize| match &firing.ending {
+        Ending::Repeat { around, arguments, .. } => {
+            // One that also allocates or calls could pass a limit by far before it ends.
+            let is_light = around.len() <= 2 && firing.lets.is_empty();
+            let parameter = procedure.parameters[index];
+            is_light && matches!(arguments[index], Value::Local(local) if plan.ancestors(local).any(|a| a == parameter))
+        }
+        Ending::Return(_) => false,
+    };
+    let calls_in_guards = procedure.ops().count() > procedure.firings().flat_map(Firing::ops).count();
+    let count = |index: &usize| procedure.firings().filter(|firing| descends(firing, *index)).count();
+    let Some(index) = (0..procedure.parameters.len()).max_by_key(count).filter(|_| !calls_in_guards) else { return };
+    let relaxed: Vec<bool> = procedure.firings().map(|firing| descends(firing, index)).collect();
+
+    let mut relaxed = relaxed.into_iter();
+    if let Some(Procedure { body: Body::Rules { block, .. }, .. }) = plan.procedures.get_mut(&symbol) {
+        for_each_firing_mut(block, &mut |firing| {
+            if let (Some(true), Ending::Repeat { checks, .. }) = (relaxed.next(), &mut firing.ending) {
+                *checks = false;
+            }
+        });
+    }
+}

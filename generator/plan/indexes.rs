@@ -1,0 +1,78 @@
+//! The indexes that the lookups of a program ask for.
+
+use super::matching::Matcher;
+use super::steps::{Indexes, Key, Shape, Value};
+use crate::analysis::{Pattern, SymbolId};
+
+impl Indexes {
+    /// Lookups of one shape share an index, whatever they search.
+    pub fn number(&mut self, operator: Option<SymbolId>, shape: Shape) -> usize {
+        let number = self.shapes.iter().position(|known| *known == shape).unwrap_or_else(|| {
+            self.shapes.push(shape);
+            self.shapes.len() - 1
+        });
+        let wanted = self.by_operator.entry(operator).or_default();
+        if !wanted.contains(&number) {
+            wanted.push(number);
+        }
+        number
+    }
+}
+
+impl Matcher<'_, '_, '_> {
+    /// How many bound variables, and how many symbols and literals, a lookup for this pattern could use.
+    pub fn selectivity(&self, pattern: &Pattern) -> (usize, usize) {
+        match pattern {
+            Pattern::Var(variable) | Pattern::Named(variable, _) if self.bound(*variable).is_some() => (1, 0),
+            Pattern::Var(variable) => (0, usize::from(self.clause.compound.is_some_and(|(v, _)| v == *variable))),
+            Pattern::Named(_, inner) | Pattern::Annotated(inner, _) => self.selectivity(inner),
+            Pattern::Apply(_, arguments) => {
+                let of_arguments = arguments.iter().map(|argument| self.selectivity(argument));
+                of_arguments.fold((0, 1), |sum, more| (sum.0 + more.0, sum.1 + more.1))
+            }
+            Pattern::Literal(_) | Pattern::Ac(..) => (0, 1),
+            Pattern::Bulky(..) => (0, 0),
+        }
+    }
+
+    /// The key for a pattern among an operator's operands, or in the context. `None` if nothing of it is known.
+    pub fn key(&mut self, operator: Option<SymbolId>, pattern: &Pattern) -> Option<Key> {
+        let mut terms = Vec::new();
+        let shape = match pattern.core() {
+            // As a key, an atom would need an index of every operand.
+            Pattern::Apply(symbol, arguments) if arguments.is_empty() => Shape::Node(*symbol, Vec::new()),
+            _ => self.shape(pattern, &mut terms),
+        };
+        (shape != Shape::Any).then(|| Key { index: self.planner.indexes.number(operator, shape), terms })
+    }
+
+    pub fn any_conjunct(&mut self) -> Key {
+        Key { index: self.planner.indexes.number(None, Shape::Any), terms: Vec::new() }
+    }
+
+    fn shape(&mut self, pattern: &Pattern, terms: &mut Vec<Value>) -> Shape {
+        let term = match pattern {
+            Pattern::Var(variable) | Pattern::Named(variable, _) if self.bound(*variable).is_some() => {
+                self.bound(*variable).map(Value::Local)
+            }
+            Pattern::Literal(literal) => Some(self.literal(literal)),
+            Pattern::Apply(symbol, arguments) if arguments.is_empty() => Some(Value::Atom(*symbol)),
+            _ => None,
+        };
+        terms.extend(term);
+        match pattern {
+            _ if term.is_some() => Shape::Key,
+            Pattern::Named(_, inner) | Pattern::Annotated(inner, _) => self.shape(inner, terms),
+            Pattern::Ac(operator, _) => Shape::Node(*operator, Vec::new()),
+            Pattern::Apply(symbol, arguments) => {
+                let shapes: Vec<Shape> = arguments.iter().map(|argument| self.shape(argument, terms)).collect();
+                Shape::Node(*symbol, if shapes.iter().all(|shape| *shape == Shape::Any) { Vec::new() } else { shapes })
+            }
+            Pattern::Var(variable) => match self.clause.compound {
+                Some((compound, operator)) if compound == *variable => Shape::Node(operator, Vec::new()),
+                _ => Shape::Any,
+            },
+            Pattern::Literal(_) | Pattern::Bulky(..) => Shape::Any,
+        }
+    }
+}

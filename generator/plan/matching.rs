@@ -1,0 +1,363 @@
+//! The match of one rule, as a straight line of tests and searches that ends in its firing.
+
+use super::operands::BagGoal;
+use super::planner::Planner;
+use super::steps::*;
+use crate::analysis::{Clause, Condition, Form, Pattern, SymbolId};
+use crate::rules::{Arity, Literal, Term, Var};
+
+/// Something that the decision tree has left to match.
+#[derive(Clone, Copy)]
+pub enum Obligation<'a> {
+    Match(Local, &'a Pattern),
+    /// The same for an argument of a scope, which may leave its context.
+    Scoped(Local, &'a Pattern),
+    Name(Local, Var),
+    Notes(Local, &'a [Pattern]),
+    /// The subject is known to have the operator.
+    Operands(Local, SymbolId, &'a [Pattern]),
+}
+
+impl<'a> Obligation<'a> {
+    /// Each subject with its pattern, freed of names and annotation patterns so that its symbol can be tested.
+    pub fn all(subjects: &[Local], patterns: &'a [Pattern]) -> Vec<Obligation<'a>> {
+        let mut obligations = Vec::new();
+        for (&subject, mut pattern) in subjects.iter().zip(patterns) {
+            while let Pattern::Named(_, inner) | Pattern::Annotated(inner, _) = pattern {
+                obligations.push(match pattern {
+                    Pattern::Named(variable, _) => Obligation::Name(subject, *variable),
+                    Pattern::Annotated(_, notes) => Obligation::Notes(subject, notes),
+                    _ => unreachable!("the loop's condition"),
+                });
+                pattern = inner;
+            }
+            obligations.push(Obligation::Match(subject, pattern));
+        }
+        obligations
+    }
+}
+
+/// How far a matched term is known to be normal where the body puts it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    Normal,
+    /// It comes from another context, where it may not even have been normalised yet.
+    Foreign,
+    /// It is the term being rewritten, to which this very rule applies.
+    Subject,
+    /// Some operands of the AC term being rewritten: rules for that operator may apply.
+    Unsettled(SymbolId),
+    /// A new variable, which has not met the rules for variables.
+    Fresh,
+}
+
+#[derive(Debug, Clone)]
+pub enum Binding {
+    Term(Local, Standing),
+    /// A bag without these slots. It is taken only once the rule fires, when the bag can change in place.
+    Rest {
+        operator: SymbolId,
+        bag: Local,
+        slots: Vec<Local>,
+        standing: Standing,
+    },
+}
+
+pub fn small(literal: &Literal) -> Option<i64> {
+    let Literal::Int(value) = literal else { return None };
+    i64::try_from(value).ok().filter(|value| value << 1 >> 1 == *value)
+}
+
+pub struct Matcher<'m, 'a, 'p> {
+    pub planner: &'m mut Planner<'a, 'p>,
+    pub clause: &'a Clause<'p>,
+    pub steps: Block<'p>,
+    /// By variable. The planner adds some of its own after the rule's.
+    pub bindings: Vec<Option<Binding>>,
+    pub bags: Vec<BagGoal<'a>>,
+    /// The slot of each conjunct of the context, once it is matched.
+    pub context: Vec<Option<Local>>,
+    pub choices: Vec<Choice>,
+    /// The annotations that pass to the body, if the head has an annotation pattern.
+    pub passing_notes: Option<Binding>,
+    pub next_condition: usize,
+    pub stage: Stage,
+    /// Matched terms that the body uses in place of equal ones that it would build. `None` forbids that.
+    pub reused: Option<Vec<Local>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    Guard,
+    Body,
+    Constant,
+}
+
+impl<'a> Planner<'a, '_> {
+    pub fn arguments_of(&mut self, subject: Local, symbol: SymbolId) -> Vec<Local> {
+        let arity = if self.symbols[symbol].is_ac() { 0 } else { self.symbols[symbol].parameters() };
+        (0..arity).map(|_| self.local("part", Some(subject))).collect()
+    }
+
+    /// Whether a normal form taken out of such a term may no longer be one: a guard may hold in a smaller context.
+    pub fn loses_context(&self, symbol: SymbolId) -> bool {
+        let symbol = &self.symbols[symbol];
+        self.analysis.effects.guards_read_context && (symbol.is_scope() || symbol.is_conjunction())
+    }
+}
+
+impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
+    pub fn new(planner: &'m mut Planner<'a, 'p>, clause: &'a Clause<'p>) -> Self {
+        Matcher {
+            planner,
+            clause,
+            steps: Block::new(),
+            bindings: vec![None; clause.rule.variables.len()],
+            bags: Vec::new(),
+            context: vec![None; clause.context.len()],
+            choices: Vec::new(),
+            passing_notes: None,
+            next_condition: 0,
+            stage: Stage::Guard,
+            reused: None,
+        }
+    }
+
+    /// Plans what the decision tree has left of rule number `number` of a symbol that is not AC.
+    pub fn finish_rule(mut self, number: usize, left: Vec<Obligation<'a>>) -> Block<'p> {
+        for obligation in left {
+            self.meet(obligation, Standing::Normal);
+        }
+        self.match_head_wrappers(|matcher| {
+            let term = matcher.planner.own_term(false);
+            matcher.subject(term)
+        });
+        self.complete_match();
+        if self.clause.rule.propagates {
+            let choices = std::mem::take(&mut self.choices);
+            self.require(Test::FirstTime { rule: number, choices });
+            let firing = self.fire(Matcher::propagate_single);
+            self.steps.push(Step::Fire(firing));
+            return self.steps;
+        }
+
+        // A term with extras must not stand for a new one, so for those a second firing builds everything.
+        let (bindings, mark) = (self.bindings.clone(), self.planner.scope.mark());
+        self.reused = (!self.planner.annotations()).then(Vec::new);
+        let mut firing = self.fire(|matcher| matcher.rewrite_to(&matcher.clause.rule.body));
+        if let Some(reused) = self.reused.take().filter(|reused| !reused.is_empty()) {
+            let tests = reused.into_iter().map(|local| Step::Require(Test::Bare(local)));
+            self.steps.push(Step::Attempt(tests.chain([Step::Fire(firing)]).collect()));
+            self.bindings = bindings;
+            self.planner.scope.restore(mark);
+            firing = Firing { cold: true, ..self.fire(|matcher| matcher.rewrite_to(&matcher.clause.rule.body)) };
+        }
+        self.steps.push(Step::Fire(firing));
+        self.steps
+    }
+
+    /// `Body /\ Head`. The body goes first, so that of two duplicates the one without a history is removed.
+    fn propagate_single(&mut self) -> Value {
+        let term = self.planner.own_term(true);
+        let term = self.emit(term, "term");
+        let term = self.run(Routine::Attach, [term]);
+        let term = self.run(Routine::MarkRaw, [term]);
+        let term = self.hold(term, Standing::Normal);
+        self.open(&beside("/\\", &self.clause.rule.body, [term]), None).0
+    }
+
+    /// The term being rewritten, with its annotations if rules can see them.
+    pub fn subject(&mut self, term: Op) -> Local {
+        let mut term = self.emit(term, "term");
+        if self.planner.annotations() {
+            term = self.run(Routine::Attach, [term]);
+        }
+        self.as_local(term)
+    }
+
+    /// Matches the names and annotation patterns on the head itself, and a head that is a variable.
+    pub fn match_head_wrappers(&mut self, mut subject: impl FnMut(&mut Self) -> Local) {
+        let mut pattern = &self.clause.head;
+        loop {
+            match pattern {
+                Pattern::Var(variable) | Pattern::Named(variable, _) => {
+                    let is_bare =
+                        !self.planner.annotations() && self.planner.symbols[self.planner.symbol].form == Form::Variable;
+                    let term = if is_bare { self.planner.parameters[0] } else { subject(self) };
+                    self.bind(*variable, term, Standing::Subject);
+                }
+                Pattern::Annotated(_, patterns) => {
+                    let notes = self.run(Routine::OriginNotes, []);
+                    self.match_notes(notes, patterns, Standing::Normal, true);
+                }
+                _ => {}
+            }
+            let (Pattern::Named(_, inner) | Pattern::Annotated(inner, _)) = pattern else { return };
+            pattern = inner;
+        }
+    }
+
+    /// Plans all searches that are left, and the guards.
+    pub fn complete_match(&mut self) {
+        self.search_all();
+        while let Some(condition) = self.clause.conditions.get(self.next_condition) {
+            self.next_condition += 1;
+            match condition {
+                Condition::Is(kind, term) => {
+                    let subject = self.bound_term(term).map_or_else(|| self.value(term), Value::Local);
+                    self.require(Test::Is(*kind, subject));
+                }
+                Condition::Holds(term) => {
+                    let test = self.test(term);
+                    self.require(test);
+                }
+                Condition::Match(pattern, term) => {
+                    let subject = self.value(term);
+                    let subject = self.as_local(subject);
+                    self.match_pattern(subject, pattern, Standing::Normal);
+                    self.search_all();
+                }
+            }
+        }
+        self.take_free_operands();
+    }
+
+    /// Makes the leading tests of a variable's kind as soon as it is bound, ahead of any further search.
+    pub fn test_kinds(&mut self) {
+        while let Some(Condition::Is(kind, term)) = self.clause.conditions.get(self.next_condition) {
+            let Some(subject) = self.bound_term(term) else { return };
+            self.require(Test::Is(*kind, Value::Local(subject)));
+            self.next_condition += 1;
+        }
+    }
+
+    fn bound_term(&self, term: &Term) -> Option<Local> {
+        let Term::Var(variable) = term else { return None };
+        self.bound(*variable)
+    }
+
+    pub fn bound(&self, variable: Var) -> Option<Local> {
+        match self.bindings[variable.0] {
+            Some(Binding::Term(local, _)) => Some(local),
+            _ => None,
+        }
+    }
+
+    pub fn require(&mut self, test: Test) {
+        self.steps.push(Step::Require(test));
+    }
+
+    fn meet(&mut self, obligation: Obligation<'a>, standing: Standing) {
+        match obligation {
+            Obligation::Match(subject, pattern) => self.match_pattern(subject, pattern, standing),
+            Obligation::Scoped(subject, pattern) => self.match_pattern(subject, pattern, Standing::Foreign),
+            Obligation::Name(subject, variable) => self.bind(variable, subject, standing),
+            Obligation::Notes(subject, patterns) => {
+                let notes = self.run(Routine::Notes, [Value::Local(subject)]);
+                self.match_notes(notes, patterns, standing, false);
+            }
+            Obligation::Operands(subject, operator, operands) => {
+                self.match_operands(subject, operator, operands, standing)
+            }
+        }
+    }
+
+    /// Matches all of a pattern but the operands of its AC terms, which are left for [`Matcher::search_all`].
+    pub fn match_pattern(&mut self, subject: Local, pattern: &'a Pattern, standing: Standing) {
+        match pattern {
+            Pattern::Var(variable) => self.bind(*variable, subject, standing),
+            Pattern::Literal(literal) => {
+                let right = self.literal(literal);
+                self.require(Test::Equal { left: Value::Local(subject), right, expected: true });
+            }
+            Pattern::Apply(symbol, patterns) => {
+                let arguments = self.planner.arguments_of(subject, *symbol);
+                self.steps.push(Step::Open { subject, symbol: *symbol, arguments: arguments.clone() });
+                let standing = if self.planner.loses_context(*symbol) { Standing::Foreign } else { standing };
+                arguments
+                    .into_iter()
+                    .zip(patterns)
+                    .for_each(|(local, pattern)| self.match_pattern(local, pattern, standing));
+            }
+            Pattern::Ac(operator, operands) => {
+                self.require(Test::Has { subject: Value::Local(subject), symbol: *operator, expected: true });
+                self.match_operands(subject, *operator, operands, standing);
+            }
+            Pattern::Named(variable, inner) => {
+                self.match_pattern(subject, inner, standing);
+                self.bind(*variable, subject, standing);
+            }
+            Pattern::Annotated(inner, notes) => {
+                self.match_pattern(subject, inner, standing);
+                self.meet(Obligation::Notes(subject, notes), standing);
+            }
+            Pattern::Bulky(parts, patterns) => {
+                let holes: Vec<Local> = patterns.iter().map(|_| self.planner.local("part", Some(subject))).collect();
+                self.steps.push(Step::Each(Search::Template { subject, parts: parts.clone(), holes: holes.clone() }));
+                holes.into_iter().zip(patterns).for_each(|(hole, pattern)| self.match_pattern(hole, pattern, standing));
+            }
+        }
+    }
+
+    /// Binds a variable, or tests that the term equals what it is bound to.
+    pub fn bind(&mut self, variable: Var, term: Local, standing: Standing) {
+        let name = &self.clause.rule.variables[variable.0];
+        if name != "_" {
+            self.planner.locals[term.0].variable.get_or_insert_with(|| name.clone());
+        }
+        let term_value = Value::Local(term);
+        match self.bindings[variable.0] {
+            Some(Binding::Term(earlier, earlier_standing)) => {
+                self.require(Test::Equal { left: term_value, right: Value::Local(earlier), expected: true });
+                // Of two equal terms, the one that is normal here saves a visit.
+                if earlier_standing != Standing::Normal && standing == Standing::Normal {
+                    self.bindings[variable.0] = Some(Binding::Term(term, standing));
+                }
+            }
+            _ => {
+                if let Some((_, operator)) = self.clause.compound.filter(|compound| compound.0 == variable) {
+                    self.require(Test::Has { subject: term_value, symbol: operator, expected: true });
+                }
+                self.bindings[variable.0] = Some(Binding::Term(term, standing));
+            }
+        }
+    }
+
+    /// A variable of the planner's own, so that a body can be extended by what was matched.
+    pub fn variable_for(&mut self, binding: Binding) -> Term {
+        self.bindings.push(Some(binding));
+        Term::Var(Var(self.bindings.len() - 1))
+    }
+
+    pub fn hold(&mut self, value: Value, standing: Standing) -> Term {
+        let local = self.as_local(value);
+        self.variable_for(Binding::Term(local, standing))
+    }
+
+    /// Plans a firing whose result is the value that `body` computes.
+    pub fn fire(&mut self, body: impl FnOnce(&mut Self) -> Value) -> Firing<'p> {
+        let (steps, stage) = (std::mem::take(&mut self.steps), self.stage);
+        self.stage = if stage == Stage::Constant { stage } else { Stage::Body };
+        let result = body(self);
+        self.stage = stage;
+        let only_lets = std::mem::replace(&mut self.steps, steps).into_iter().map(|step| match step {
+            Step::Let(step) => step,
+            _ => unreachable!("a body cannot fail"),
+        });
+        let mut lets: Vec<Let> = only_lets.collect();
+        let last = lets.pop_if(|last| Value::Local(last.local) == result && !matches!(last.op, Op::Constant(_)));
+        let ending = Ending::Return(last.map_or(Op::Copy(result), |last| last.op));
+        Firing { rule: (stage != Stage::Constant).then_some(self.clause.rule), lets, ending, cold: false }
+    }
+}
+
+/// The AC term of a body and further operands.
+pub fn beside(operator: &str, body: &Term, others: impl IntoIterator<Item = Term>) -> Term {
+    let functor = crate::rules::Functor { name: operator.to_owned(), arity: Arity::Ac };
+    let mut operands = match body {
+        Term::Apply(own, operands) if *own == functor => operands.clone(),
+        _ => vec![body.clone()],
+    };
+    operands.extend(others);
+    Term::Apply(functor, operands)
+}

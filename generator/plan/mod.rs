@@ -1,0 +1,56 @@
+//! From analysed rules to the plan of each `call_f`.
+//!
+//! `tree` shares the symbol tests of a procedure's rules. `matching` and `operands` then finish one rule's match,
+//! `ac_head` does so for rules on AC operators, and `body` unfolds guards and bodies into calls. `loops`, `ownership`
+//! and `checks` improve the finished plan.
+
+mod ac_head;
+mod body;
+mod checks;
+mod indexes;
+mod loops;
+mod matching;
+mod operands;
+mod ownership;
+mod planner;
+mod steps;
+mod tree;
+mod uses;
+
+pub use steps::*;
+pub use uses::{Use, call_uses, steps_in};
+
+use crate::analysis::{Analysis, Definition};
+use crate::backend::Refusal;
+use planner::Planner;
+use std::collections::BTreeMap;
+
+pub fn plan<'p>(analysis: &Analysis<'p>) -> Result<Plan<'p>, Refusal> {
+    let mut planner = Planner::new(analysis);
+    let mut procedures = BTreeMap::new();
+    for (&symbol, definition) in &analysis.definitions {
+        let parameters = planner.begin(symbol);
+        let body = match definition {
+            Definition::Foreign(foreign) => Body::Foreign(foreign),
+            Definition::Rules(clauses) => {
+                let mut rules: Vec<_> = clauses.iter().map(|clause| clause.rule).collect();
+                rules.dedup_by(|a, b| std::ptr::eq(*a, *b));
+                let block = if planner.symbols[symbol].is_ac() {
+                    planner.ac_rules(clauses)?
+                } else {
+                    planner.rules(clauses)?
+                };
+                Body::Rules { rules, block }
+            }
+        };
+        let owned = vec![true; parameters.len()];
+        let takes_origin = planner.takes_origin(symbol);
+        procedures.insert(symbol, Procedure { parameters, owned, takes_origin, checks: false, body });
+    }
+    let Planner { symbols, constants, indexes, locals, .. } = planner;
+    let mut plan = Plan { symbols, procedures, constants, indexes, locals };
+    loops::introduce(&mut plan);
+    ownership::infer(&mut plan);
+    checks::place(&mut plan);
+    Ok(plan)
+}

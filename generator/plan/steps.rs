@@ -1,0 +1,353 @@
+//! The plan as data: for each `call_f`, the tests, searches, bindings and builds that it makes.
+
+use crate::analysis::{Part, SymbolId, Symbols};
+use crate::rules::{Foreign, Kind, Rule};
+use std::collections::BTreeMap;
+
+#[derive(Debug)]
+pub struct Plan<'p> {
+    pub symbols: Symbols,
+    pub procedures: BTreeMap<SymbolId, Procedure<'p>>,
+    /// Ground terms that are built once.
+    pub constants: Vec<Firing<'p>>,
+    pub indexes: Indexes,
+    pub locals: Vec<LocalInfo>,
+}
+
+#[derive(Debug)]
+pub struct Procedure<'p> {
+    pub parameters: Vec<Local>,
+    /// For each parameter, whether the caller gives it up.
+    pub owned: Vec<bool>,
+    /// It takes the term's `Origin` too.
+    pub takes_origin: bool,
+    /// It checks the limits on entry.
+    pub checks: bool,
+    pub body: Body<'p>,
+}
+
+#[derive(Debug)]
+pub enum Body<'p> {
+    Rules { rules: Vec<&'p Rule>, block: Block<'p> },
+    Foreign(&'p Foreign),
+}
+
+/// A term or a slot that a procedure has at hand. It is assigned once.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Local(pub usize);
+
+#[derive(Debug, Clone, Default)]
+pub struct LocalInfo {
+    /// The rule's variable that it was first bound to.
+    pub variable: Option<String>,
+    /// What to call it otherwise.
+    pub role: String,
+    /// The term that it is a part of, and borrows from.
+    pub parent: Option<Local>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Value {
+    Local(Local),
+    Atom(SymbolId),
+    /// Of at most 63 bits.
+    Int(i64),
+}
+
+/// Steps in order. Where one fails, or the block ends without firing, the enclosing block goes on.
+pub type Block<'p> = Vec<Step<'p>>;
+
+#[derive(Debug)]
+pub enum Step<'p> {
+    Let(Let),
+    /// The rest of the block runs if the test holds.
+    Require(Test),
+    /// The rest of the block runs if the subject has the symbol.
+    Open {
+        subject: Local,
+        symbol: SymbolId,
+        arguments: Vec<Local>,
+    },
+    /// The rest of the block runs for each result of the search.
+    Each(Search),
+    Attempt(Block<'p>),
+    Switch {
+        subject: Local,
+        arms: Vec<Arm<'p>>,
+    },
+    /// A rule with an AC head.
+    Select(Selection<'p>),
+    /// Hands a match to the enclosing [`Selection`].
+    Yield {
+        slots: Vec<Local>,
+        choices: Vec<Choice>,
+        values: Vec<Value>,
+    },
+    Fire(Firing<'p>),
+}
+
+#[derive(Debug)]
+pub struct Arm<'p> {
+    pub case: Case,
+    pub arguments: Vec<Local>,
+    pub block: Block<'p>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Case {
+    Symbol(SymbolId),
+    Int(i64),
+}
+
+#[derive(Debug, Clone)]
+pub struct Let {
+    pub local: Local,
+    pub op: Op,
+    pub setting: Setting,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Setting {
+    Plain,
+    /// Part of a guard that reads the context, to which the unmatched conjuncts of the head may be added.
+    Guard {
+        beside: Option<Local>,
+    },
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Op {
+    Copy(Value),
+    /// Borrowed from the engine.
+    Constant(usize),
+    Build {
+        symbol: SymbolId,
+        arguments: Vec<Value>,
+        raw: bool,
+    },
+    Call {
+        symbol: SymbolId,
+        arguments: Vec<Value>,
+        notes: Option<Value>,
+    },
+    Join {
+        operator: SymbolId,
+        parts: Vec<Value>,
+        state: State,
+    },
+    /// `true` or `false`.
+    Decide(Test),
+    Instantiate {
+        parts: Vec<Part>,
+        values: Vec<Value>,
+    },
+    Without {
+        bag: Local,
+        slots: Vec<Local>,
+    },
+    Only {
+        bag: Local,
+        slots: Vec<Local>,
+    },
+    Run(Routine, Vec<Value>),
+}
+
+/// How far the parts of an AC term are normalised.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum State {
+    Normal,
+    Raw,
+    /// Raw, and the term is a conjunction that the caller settles.
+    Deferred,
+}
+
+/// A function of the runtime, where each is described.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Routine {
+    Builtin(&'static str),
+    CallBuiltin,
+    Fresh,
+    Refresh,
+    Normalise,
+    Settle,
+    MarkRaw,
+    Collapse,
+    Notes,
+    NoteBag,
+    /// The second argument, unless the first is an empty rest.
+    NotesIfRest,
+    Annotate,
+    AnnotateRaw,
+    OriginNotes,
+    Attach,
+    Stuck,
+    Settled {
+        enough: usize,
+    },
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Test {
+    Is(Kind, Value),
+    Has {
+        subject: Value,
+        symbol: SymbolId,
+        expected: bool,
+    },
+    Equal {
+        left: Value,
+        right: Value,
+        expected: bool,
+    },
+    /// Named by the method of `Ordering` that must hold.
+    Order(&'static str, Value, Value),
+    Size {
+        bag: Local,
+        size: usize,
+        exact: bool,
+    },
+    /// The bag has an operand besides these.
+    Spare {
+        bag: Local,
+        slots: Vec<Local>,
+    },
+    Distinct(Local, Local),
+    /// It has no annotations or history, so it can stand for an equal term that the body builds.
+    Bare(Local),
+    /// The propagation has not fired on this match, and is hereby recorded.
+    FirstTime {
+        rule: usize,
+        choices: Vec<Choice>,
+    },
+}
+
+/// What tells apart the matches of a propagation rule on the same operands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Choice {
+    Slot(Local),
+    Split(Local),
+}
+
+#[derive(Debug)]
+pub enum Search {
+    /// The operands of a bag that stand before `below`, by key or all of them.
+    Operands {
+        bag: Local,
+        below: Option<Local>,
+        key: Option<Key>,
+        slot: Local,
+        operand: Local,
+    },
+    Context {
+        key: Key,
+        reach: Reach,
+        slot: Local,
+        conjunct: Local,
+    },
+    /// Once, if the bag has the operands of `part`.
+    Minus {
+        bag: Local,
+        part: Local,
+        index: usize,
+        rest: Local,
+    },
+    Splits {
+        bag: Local,
+        copies: usize,
+        whole: bool,
+        value: Local,
+        rest: Local,
+    },
+    /// Once, if the subject fits the template.
+    Template {
+        subject: Local,
+        parts: Vec<Part>,
+        holes: Vec<Local>,
+    },
+}
+
+/// Which conjuncts a lookup in the context sees.
+#[derive(Debug)]
+pub enum Reach {
+    All,
+    /// After a wake-up only new ones, unless one of these slots is new.
+    New(Vec<Local>),
+    /// Those of the head before `below` too.
+    Beside {
+        bag: Local,
+        below: Option<Local>,
+    },
+}
+
+#[derive(Debug)]
+pub struct Key {
+    pub index: usize,
+    pub terms: Vec<Value>,
+}
+
+/// Which operands an index holds, and under which of their subterms.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Shape {
+    Any,
+    Key,
+    /// No shapes for the arguments means any.
+    Node(SymbolId, Vec<Shape>),
+}
+
+#[derive(Debug, Default)]
+pub struct Indexes {
+    pub shapes: Vec<Shape>,
+    /// The shapes that each operator's terms are indexed by. Those under `None` serve the context.
+    pub by_operator: BTreeMap<Option<SymbolId>, Vec<usize>>,
+}
+
+/// Searches an AC term for a match of a rule, which then fires.
+#[derive(Debug)]
+pub struct Selection<'p> {
+    /// Among the clauses of the operator.
+    pub number: usize,
+    pub propagates: bool,
+    /// The number of operands below which the operator's rules keep no record of what they tried.
+    pub enough: usize,
+    /// The term, and the same borrowed for the search.
+    pub term: Local,
+    pub bag: Local,
+    /// The slot and term of the newest operand of the match, if the search starts from each new operand.
+    pub active: Option<(Local, Local)>,
+    pub search: Block<'p>,
+    /// What [`Step::Yield`] binds.
+    pub slots: Vec<Local>,
+    pub values: Vec<Local>,
+    pub firing: Firing<'p>,
+}
+
+/// What is done once nothing can fail any more.
+#[derive(Debug)]
+pub struct Firing<'p> {
+    /// `None` where no rule applied, and for a constant.
+    pub rule: Option<&'p Rule>,
+    pub lets: Vec<Let>,
+    pub ending: Ending,
+    /// Seldom reached, so it has no say in which parameters are owned.
+    pub cold: bool,
+}
+
+#[derive(Debug)]
+pub enum Ending {
+    Return(Op),
+    /// A call of the procedure itself, as a jump. Its result is the hole of the last of `around`.
+    Repeat {
+        around: Vec<Enclosure>,
+        arguments: Vec<Value>,
+        notes: Option<Value>,
+        checks: bool,
+    },
+}
+
+/// A compound around the result of a recursive call, which is built before the call.
+#[derive(Debug)]
+pub struct Enclosure {
+    pub symbol: SymbolId,
+    /// `None` is the hole.
+    pub arguments: Vec<Option<Value>>,
+}
