@@ -285,7 +285,7 @@ impl Commit<'_, '_, '_> {
             ([target], [term]) => quote!(#target = #term;),
             _ => quote!((#(#targets),*) = (#(#terms),*);),
         });
-        self.code.extend(checks.then(|| quote!(#cx.check();)));
+        self.code.extend(checks.then(|| super::procedure::limit_check(cx)));
         self.code.extend(quote!(continue 'rules;));
     }
 }

@@ -1,6 +1,7 @@
 //! The body of a `call_f` that calls a Rust function.
 
 use super::names::ident;
+use super::procedure::limit_check;
 use crate::rules::{Foreign, Normality};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -10,6 +11,13 @@ const NATIVE: &str = "::cadmium_runtime::__private::library::";
 
 /// Each argument is an owned term.
 pub fn body(foreign: &Foreign, cx: &Ident, arguments: &[Ident]) -> TokenStream {
+    // No effect may happen once the goal has failed.
+    let check = (!foreign.pure).then(|| limit_check(cx));
+    let call = call(foreign, cx, arguments);
+    quote!(#check #call)
+}
+
+fn call(foreign: &Foreign, cx: &Ident, arguments: &[Ident]) -> TokenStream {
     let path: TokenStream = foreign.path.parse().expect("the checker accepts only Rust paths");
     if foreign.path.starts_with(NATIVE) {
         let result = quote!(#path(#cx, #(#arguments.view()),*).unwrap_or_else(|| #cx.undefined()));
@@ -20,6 +28,7 @@ pub fn body(foreign: &Foreign, cx: &Ident, arguments: &[Ident]) -> TokenStream {
         Normality::AlmostNormalised => "almost_normalised",
         Normality::Unnormalised => "unnormalised",
     });
+    // The function's type is spelled out, so that rustc explains a wrong signature in one error.
     let name = foreign.functor.to_string();
     let types = arguments.iter().map(|_| quote!(::cadmium_runtime::Term));
     quote! {

@@ -1,33 +1,42 @@
 //! The public items of a generated module.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 
 pub fn items() -> Vec<TokenStream> {
-    vec![
+    let version = env!("CARGO_PKG_VERSION");
+    let mut items = vec![
+        quote!(::cadmium_runtime::__require_version!(#version);),
         quote! {
             /// The compiled program.
             pub static PROGRAM: ::cadmium_runtime::Program = ::cadmium_runtime::Program::new(compiled::RULES);
         },
+    ];
+    let term = quote!(::cadmium_runtime::Term);
+    items.extend(forwarding("normalise", "The normal form of a goal.", &term, &term));
+    let about = "The normal form of a goal, from and to text without a full stop.";
+    items.extend(forwarding("normalise_str", about, &quote!(str), &quote!(String)));
+    items
+}
+
+/// A function for a method of `Program`, and one for its twin that takes limits.
+fn forwarding(name: &str, about: &str, goal: &TokenStream, result: &TokenStream) -> [TokenStream; 2] {
+    let function = |name, about: String, parameter: Option<TokenStream>| {
+        let limits = parameter.as_ref().map(|_| quote!(limits));
         quote! {
-            /// The normal form of a goal, as text without a full stop.
+            #[doc = #about]
             ///
             /// # Errors
-            /// If the goal cannot be read, throws, or passes a limit.
+            /// If the goal fails or passes a limit.
             #[allow(dead_code)]
-            pub fn normalise_str(goal: &str) -> Result<String, ::cadmium_runtime::Error> {
-                PROGRAM.normalise_str(goal)
+            pub fn #name(goal: &#goal, #parameter) -> Result<#result, ::cadmium_runtime::Error> {
+                PROGRAM.#name(goal, #limits)
             }
-        },
-        quote! {
-            /// The normal form of a goal.
-            ///
-            /// # Errors
-            /// If the goal throws, or passes a limit.
-            #[allow(dead_code)]
-            pub fn normalise(goal: &::cadmium_runtime::Term) -> Result<::cadmium_runtime::Term, ::cadmium_runtime::Error> {
-                PROGRAM.normalise(goal)
-            }
-        },
+        }
+    };
+    let limits = quote!(limits: ::cadmium_runtime::Limits);
+    [
+        function(format_ident!("{name}"), format!(" {about}"), None),
+        function(format_ident!("{name}_with"), format!(" As [`{name}`], within these limits."), Some(limits)),
     ]
 }

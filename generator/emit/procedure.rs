@@ -5,7 +5,7 @@ use super::names::SymbolNames;
 use super::scope::{Emitter, Holding};
 use crate::analysis::SymbolId;
 use crate::plan::{Body, Ending, Firing, Plan, Step, Test, Value, steps_in};
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 /// Longer quotations are cut.
@@ -48,13 +48,18 @@ pub fn procedure(plan: &Plan<'_>, names: &SymbolNames, symbol: SymbolId, doc: Op
         let start = emitter.has_hole.then(|| quote!(let mut result = Term::HOLE; let mut hole = &mut result;));
         body = quote!(#start 'rules: loop { #body });
     }
-    let check = procedure.checks.then(|| quote!(#cx.check();));
+    let check = procedure.checks.then(|| limit_check(&cx));
     let generics = lifetime.as_ref().map(|lifetime| quote!(<#lifetime>));
     let docs = documentation(doc, &quoted);
     let function = emitter.bindings.resolve(quote! {
         fn #name #generics(#cx: &#lifetime Engine, #(#parameters),*) -> Term { #check #body }
     });
     quote!(#docs #function)
+}
+
+/// A goal that fails on a deep stack returns through its procedures, which is far quicker than unwinding them.
+pub fn limit_check(cx: &Ident) -> TokenStream {
+    quote!(if #cx.stops() { return Engine::PLACEHOLDER; })
 }
 
 fn jump_arguments<'f>(firing: &'f Firing<'_>) -> Option<&'f [Value]> {

@@ -66,7 +66,9 @@ pub fn apply(plan: &Plan<'_>, names: &SymbolNames) -> TokenStream {
     quote! {
         /// Tries the rules for a term whose arguments are normal.
         fn apply(cx: &Engine, term: Term, origin: Origin) -> Term {
-            cx.check();
+            if cx.stops() {
+                return Engine::PLACEHOLDER;
+            }
             match term.tag() {
                 #(#arms)*
                 _ => cx.apply_builtin(term, &origin),
