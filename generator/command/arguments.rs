@@ -126,7 +126,7 @@ fn separate_passed_on(words: Vec<OsString>) -> Vec<OsString> {
         } else if let Some(option) = option {
             let value = (option.get_action().takes_values() && flag == text).then(|| words.next()).flatten();
             own.extend([word].into_iter().chain(value));
-        } else if text == "-e" {
+        } else if text == "-e" || text == "--eval" {
             // The goal may look like an option, or come before the program.
             passed_on.extend([word].into_iter().chain(words.next()));
         } else if !has_program && is_program(&text, passed_on.is_empty()) {

@@ -83,7 +83,7 @@ impl<'a> Starter<'a> {
 
     fn parameters(function: &Foreign) -> String {
         let Arity::Fixed(arity) = function.functor.arity else { return String::new() };
-        vec!["_: &cadmium_runtime::Term"; arity].join(", ")
+        vec!["_: cadmium_runtime::Term"; arity].join(", ")
     }
 }
 

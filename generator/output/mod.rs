@@ -75,5 +75,5 @@ impl Crate {
 }
 
 fn render(template: &impl Template) -> String {
-    template.render().expect("the templates only show strings") + "\n"
+    template.render().expect("the templates only show strings").trim_end().to_owned() + "\n"
 }

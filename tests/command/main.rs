@@ -5,3 +5,5 @@ mod folder;
 mod messages;
 mod project;
 mod reading;
+mod run;
+mod standalone;
