@@ -1,0 +1,64 @@
+//! Compiles each case under each of its strategies, and writes a test for it. README.md describes a case.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use cadmium_gen::{Builder, Strategy};
+
+const STRATEGIES: [(&str, Strategy); 3] =
+    [("eager", Strategy::Eager), ("basic", Strategy::Basic), ("lazy", Strategy::Lazy)];
+const DEFAULT_STRATEGIES: &str = "eager basic";
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let out_dir = PathBuf::from(env::var("OUT_DIR")?);
+    let only = env::var("CADMIUM_CASES").unwrap_or_default();
+    println!("cargo::rerun-if-env-changed=CADMIUM_CASES");
+    println!("cargo::rerun-if-changed=cases");
+
+    let mut folders = entries(Path::new("cases"))?;
+    folders.push("../../examples".into());
+    println!("cargo::rerun-if-changed=../../examples");
+
+    let mut tests = String::new();
+    for folder in folders {
+        for goals in entries(&folder)?.iter().filter(|file| file.extension().is_some_and(|end| end == "in")) {
+            let case = format!("{}_{}", identifier(&folder), identifier(goals));
+            if case.contains(&only) {
+                tests += &compile(&case, &goals.with_extension("cd"), &out_dir)?;
+            }
+        }
+    }
+    Ok(fs::write(out_dir.join("tests.rs"), tests)?)
+}
+
+/// Returns the source of the case's tests.
+fn compile(case: &str, program: &Path, out_dir: &Path) -> Result<String, Box<dyn Error>> {
+    let text = fs::read(program).map_err(|error| format!("{}: {error}", program.display()))?;
+    let text = String::from_utf8_lossy(&text);
+    let strategies = text.lines().find_map(|line| line.strip_prefix("% strategies:")).unwrap_or(DEFAULT_STRATEGIES);
+    let mut tests = String::new();
+    for name in strategies.split_whitespace() {
+        let known = STRATEGIES.iter().find(|(known, _)| *known == name);
+        let &(_, strategy) = known.ok_or_else(|| format!("{}: no strategy is called {name}", program.display()))?;
+        let module = format!("{case}_{name}");
+        Builder::new(program)
+            .strategy(strategy)
+            .show_warnings(false)
+            .output(out_dir.join(format!("{module}.rs")))
+            .build()?;
+        writeln!(tests, "case!({module}, {program:?});")?;
+    }
+    Ok(tests)
+}
+
+fn entries(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
+}
+
+fn identifier(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().replace(|c: char| !c.is_ascii_alphanumeric(), "_")
+}
