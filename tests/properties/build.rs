@@ -1,0 +1,45 @@
+//! Writes a random program for each seed, and compiles it under each strategy. README.md lists the settings.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::{env, fs};
+
+use cadmium_gen::{Builder, Strategy};
+
+const STRATEGIES: [(&str, Strategy); 3] =
+    [("eager", Strategy::Eager), ("basic", Strategy::Basic), ("lazy", Strategy::Lazy)];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let out_dir = PathBuf::from(env::var("OUT_DIR")?);
+    let first: u64 = setting("CADMIUM_SEED", "0").parse()?;
+    let count: u64 = setting("CADMIUM_PROGRAMS", "24").parse()?;
+    let wanted = setting("CADMIUM_STRATEGIES", "eager basic");
+
+    let mut tests = String::new();
+    for seed in first..first + count {
+        let program = out_dir.join(format!("seed_{seed}.cd"));
+        // Cargo watches the program, so writing it again would make every build start over.
+        let text = cadmium_model::program(seed).to_string();
+        if !fs::read_to_string(&program).is_ok_and(|old| old == text) {
+            fs::write(&program, text)?;
+        }
+        write!(tests, "program!(seed_{seed}, {seed}")?;
+        for (name, strategy) in STRATEGIES.into_iter().filter(|(name, _)| wanted.contains(name)) {
+            let module = format!("seed_{seed}_{name}");
+            Builder::new(&program)
+                .strategy(strategy)
+                .show_warnings(false)
+                .output(out_dir.join(format!("{module}.rs")))
+                .build()?;
+            write!(tests, ", {module}")?;
+        }
+        tests += ");\n";
+    }
+    Ok(fs::write(out_dir.join("tests.rs"), tests)?)
+}
+
+fn setting(name: &str, default: &str) -> String {
+    println!("cargo::rerun-if-env-changed={name}");
+    env::var(name).unwrap_or_else(|_| default.to_owned())
+}

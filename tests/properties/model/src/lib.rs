@@ -1,0 +1,13 @@
+//! A model of Cadmium for the property tests. It shares only the reader with the compiler and the runtime.
+
+mod generate;
+mod reference;
+mod rule;
+mod term;
+mod text;
+mod verdicts;
+
+pub use generate::{Goals, program};
+pub use rule::Program;
+pub use term::Term;
+pub use verdicts::Verdicts;

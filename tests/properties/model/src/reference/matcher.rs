@@ -1,0 +1,202 @@
+//! Every match of a rule, by backtracking. Each search calls `found` until that returns true, and says whether it did.
+
+use super::Reference;
+use crate::rule::{Guard, Rule};
+use crate::term::{AND, Name, Term, is_ac};
+
+type Bindings = Vec<Option<Term>>;
+type Found<'f> = &'f mut dyn FnMut(&Bindings) -> bool;
+/// Also gets the operands that were taken, in the order of their patterns, and those that were left.
+type FoundAmong<'f, 't> = &'f mut dyn FnMut(&Bindings, &[&'t Term], &[&'t Term]) -> bool;
+
+pub struct Match<'m> {
+    pub bindings: &'m Bindings,
+    /// The term that the head matched, or the operands that an AC head took and left.
+    pub taken: &'m [&'m Term],
+    pub left: &'m [&'m Term],
+}
+
+impl Match<'_> {
+    pub fn instance(&self, pattern: &Term) -> Term {
+        instance(pattern, self.bindings)
+    }
+}
+
+fn instance(pattern: &Term, bindings: &Bindings) -> Term {
+    match pattern {
+        Term::Var(var) => bindings[*var].clone().expect("the variable is bound"),
+        Term::Apply(name, arguments, _) => Term::new(name, arguments.iter().map(|part| instance(part, bindings))),
+        _ => pattern.clone(),
+    }
+}
+
+/// How many operands a variable takes in an AC pattern.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Takes {
+    One,
+    OneOrMore,
+    /// One, or all that are left if it is the last.
+    Open,
+}
+
+pub struct Matcher<'a> {
+    pub rule: &'a Rule,
+    takes: Vec<Takes>,
+}
+
+impl Reference<'_> {
+    pub(super) fn matches(
+        &self,
+        matcher: &Matcher,
+        term: &Term,
+        context: &[&Term],
+        found: &mut dyn FnMut(Match) -> bool,
+    ) -> bool {
+        let Rule { head, context: wanted, guards, .. } = matcher.rule;
+        if head.name() != term.name() {
+            return false;
+        }
+        let wanted: Vec<&Term> = wanted.iter().collect();
+        let mut patterns = if is_ac(head.name()) { matcher.in_order(head) } else { vec![head] };
+        // The collector of a conjunction takes what the rule's context leaves.
+        let collector = patterns.pop_if(|last| head.name() == AND && matcher.takes(last) == Some(Takes::Open));
+        let operands: Vec<&Term> = if is_ac(head.name()) { term.arguments().iter().collect() } else { vec![term] };
+        let unbound = vec![None; matcher.takes.len()];
+        matcher.operands(head.name(), &patterns, &[], &operands, &unbound, &mut |bindings, taken, left| {
+            let context = [context, if head.name() == AND { left } else { &[] }].concat();
+            matcher.operands(AND, &wanted, &[], &context, bindings, &mut |bindings, read, _| {
+                self.guards(matcher, guards, &context, bindings, &mut |bindings| {
+                    let Some(collector) = collector else { return found(Match { bindings, taken, left }) };
+                    let (left, rest): (Vec<&Term>, Vec<&Term>) =
+                        left.iter().partition(|&&conjunct| read.iter().any(|&read| std::ptr::eq(read, conjunct)));
+                    matcher.operands(AND, &[collector], taken, &rest, bindings, &mut |bindings, taken, _| {
+                        found(Match { bindings, taken, left: &left })
+                    })
+                })
+            })
+        })
+    }
+
+    fn guards(
+        &self,
+        matcher: &Matcher,
+        guards: &[Guard],
+        context: &[&Term],
+        bindings: &Bindings,
+        found: Found,
+    ) -> bool {
+        let Some((guard, later)) = guards.split_first() else { return found(bindings) };
+        let value = |term: &Term| instance(term, bindings);
+        let holds = match guard {
+            Guard::Is("is_int", var) => matches!(bindings[*var], Some(Term::Int(_))),
+            Guard::Is("var", var) => matches!(bindings[*var], Some(Term::Unknown(_))),
+            Guard::Is(..) => true,
+            Guard::Compare("$<", left, right) => value(left) < value(right),
+            Guard::Compare(_, left, right) => value(left) != value(right),
+            Guard::Holds(term) => {
+                let term = value(term);
+                let mut proofs = self.matchers.iter().filter(|proof| proof.rule.body.name() == "true");
+                proofs.any(|proof| self.matches(proof, &term, context, &mut |_| true))
+            }
+            Guard::Match(pattern, var) => {
+                return matcher.term(pattern, &value(&Term::Var(*var)), bindings, &mut |bindings| {
+                    self.guards(matcher, later, context, bindings, found)
+                });
+            }
+        };
+        holds && self.guards(matcher, later, context, bindings, found)
+    }
+}
+
+impl<'a> Matcher<'a> {
+    pub fn new(rule: &'a Rule) -> Matcher<'a> {
+        let takes = |var| match (rule.is_held_to_one(var), rule.is_open(var)) {
+            (true, _) => Takes::One,
+            (false, true) => Takes::Open,
+            (false, false) => Takes::OneOrMore,
+        };
+        Matcher { rule, takes: (0..rule.variable_count()).map(takes).collect() }
+    }
+
+    fn term(&self, pattern: &Term, term: &Term, bindings: &Bindings, found: Found) -> bool {
+        match pattern {
+            Term::Var(var) if bindings[*var].is_none() => {
+                let mut bindings = bindings.clone();
+                bindings[*var] = Some(term.clone());
+                found(&bindings)
+            }
+            Term::Var(var) => bindings[*var].as_ref() == Some(term) && found(bindings),
+            Term::Apply(name, ..) if *name != term.name() => false,
+            Term::Apply(name, ..) if is_ac(name) => {
+                let operands: Vec<&Term> = term.arguments().iter().collect();
+                self.operands(name, &self.in_order(pattern), &[], &operands, bindings, &mut |bindings, _, left| {
+                    left.is_empty() && found(bindings)
+                })
+            }
+            Term::Apply(_, patterns, _) => self.arguments(patterns, term.arguments(), bindings, found),
+            _ => pattern == term && found(bindings),
+        }
+    }
+
+    fn arguments(&self, patterns: &[Term], terms: &[Term], bindings: &Bindings, found: Found) -> bool {
+        let Some((pattern, later)) = patterns.split_first() else { return found(bindings) };
+        self.term(pattern, &terms[0], bindings, &mut |bindings| self.arguments(later, &terms[1..], bindings, found))
+    }
+
+    fn takes(&self, operand: &Term) -> Option<Takes> {
+        if let Term::Var(var) = operand { Some(self.takes[*var]) } else { None }
+    }
+
+    /// The operands of an AC pattern, with variables last and open ones last of all. The sort is stable.
+    fn in_order<'p>(&self, pattern: &'p Term) -> Vec<&'p Term> {
+        let mut operands: Vec<&Term> = pattern.arguments().iter().collect();
+        operands.sort_by_key(|operand| self.takes(operand));
+        operands
+    }
+
+    fn operands<'t>(
+        &self,
+        operator: Name,
+        patterns: &[&Term],
+        taken: &[&'t Term],
+        left: &[&'t Term],
+        bindings: &Bindings,
+        found: FoundAmong<'_, 't>,
+    ) -> bool {
+        let Some((&pattern, later)) = patterns.split_first() else { return found(bindings, taken, left) };
+        let mut take = |chosen: &[usize]| {
+            let operands = || chosen.iter().map(|&position| left[position]);
+            let mut go_on = |bindings: &Bindings| {
+                let taken: Vec<_> = taken.iter().copied().chain(operands()).collect();
+                let mut left = left.to_vec();
+                chosen.iter().rev().for_each(|&position| _ = left.remove(position));
+                self.operands(operator, later, &taken, &left, bindings, found)
+            };
+            match chosen {
+                [] => false,
+                [position] => self.term(pattern, left[*position], bindings, &mut go_on),
+                _ => self.term(pattern, &Term::new(operator, operands().cloned()), bindings, &mut go_on),
+            }
+        };
+        let positions = || 0..left.len();
+        match pattern {
+            Term::Var(var) if self.takes[*var] == Takes::Open && later.is_empty() => take(&Vec::from_iter(positions())),
+            Term::Var(var) if self.takes[*var] == Takes::OneOrMore => match &bindings[*var] {
+                Some(value) => positions_of(value.operands(operator), left).is_some_and(|chosen| take(&chosen)),
+                None => (1..1_u64 << left.len())
+                    .any(|set| take(&Vec::from_iter(positions().filter(|position| set >> position & 1 == 1)))),
+            },
+            _ => positions().any(|position| take(&[position])),
+        }
+    }
+}
+
+/// Where each of the wanted terms is, in ascending order.
+fn positions_of(wanted: &[Term], among: &[&Term]) -> Option<Vec<usize>> {
+    let mut positions = Vec::new();
+    for term in wanted {
+        positions.push((0..among.len()).find(|position| among[*position] == term && !positions.contains(position))?);
+    }
+    positions.sort_unstable();
+    Some(positions)
+}

@@ -1,0 +1,86 @@
+//! Programs.
+
+use crate::term::{Name, Term};
+
+/// How a program was made, which decides what can be asked of its results.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Family {
+    Arbitrary,
+    Confluent,
+    Datalog,
+}
+
+#[derive(Debug)]
+pub struct Program {
+    pub(crate) family: Family,
+    pub(crate) rules: Vec<Rule>,
+    /// Whether some pattern takes time exponential in the number of operands.
+    pub(crate) splits: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Rule {
+    pub context: Vec<Term>,
+    pub head: Term,
+    pub propagates: bool,
+    pub guards: Vec<Guard>,
+    pub body: Term,
+}
+
+#[derive(Debug, Clone)]
+pub enum Guard {
+    /// `term(X)`, `var(X)` or `is_int(X)`.
+    Is(Name, usize),
+    /// `$<` or `$!=`, of two integers.
+    Compare(Name, Term, Term),
+    /// `Pattern := X`.
+    Match(Term, usize),
+    /// A term that some rule may rewrite to `true`.
+    Holds(Term),
+}
+
+impl Rule {
+    pub fn new(head: Term, body: Term) -> Rule {
+        Rule { context: Vec::new(), head, propagates: false, guards: Vec::new(), body }
+    }
+
+    /// The head, the context and the patterns of the guards.
+    pub fn patterns(&self) -> impl Iterator<Item = &Term> {
+        let in_guards = self.guards.iter().filter_map(|guard| match guard {
+            Guard::Match(pattern, _) => Some(pattern),
+            _ => None,
+        });
+        [&self.head].into_iter().chain(&self.context).chain(in_guards)
+    }
+
+    pub fn variable_count(&self) -> usize {
+        let count = |term: &Term| if let Term::Var(var) = term { var + 1 } else { 0 };
+        self.patterns().flat_map(Term::subterms).map(count).max().unwrap_or(0)
+    }
+
+    /// Whether the variable occurs only once in head, context and guard together.
+    pub fn is_open(&self, var: usize) -> bool {
+        let uses = |term: &Term| term.subterms().iter().filter(|&&part| *part == Term::Var(var)).count();
+        let in_guard = |guard: &Guard| match guard {
+            Guard::Is(_, tested) => usize::from(*tested == var),
+            Guard::Compare(_, left, right) => uses(left) + uses(right),
+            Guard::Match(pattern, subject) => uses(pattern) + usize::from(*subject == var),
+            Guard::Holds(term) => uses(term),
+        };
+        uses(&self.head) + self.context.iter().map(uses).chain(self.guards.iter().map(in_guard)).sum::<usize>() == 1
+    }
+
+    pub fn is_held_to_one(&self, var: usize) -> bool {
+        self.guards.iter().any(|guard| matches!(guard, Guard::Is(_, tested) if *tested == var))
+    }
+}
+
+impl Program {
+    pub(crate) fn has_rule_for(&self, name: Name) -> bool {
+        self.rules.iter().any(|rule| rule.head.name() == name)
+    }
+
+    pub(crate) fn substitutes(&self) -> bool {
+        self.rules.iter().any(|rule| matches!(rule.head, Term::Var(_)))
+    }
+}
