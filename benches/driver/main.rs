@@ -1,0 +1,105 @@
+//! `cargo bench [FILTER...]` races the programs in benches/, or those whose `folder/name` contains a filter.
+//!
+//! A workload is `NAME.cd` with its goal in `NAME.in`. Its twin for a peer is `NAME.maude` or `NAME.pl`.
+
+mod contestant;
+mod measure;
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::{env, fs};
+
+use contestant::Contestant;
+use measure::Run;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+struct Suite {
+    folder: &'static str,
+    title: &'static str,
+    /// The strategy that `eager` is compared with. Without one it is the workload's twin.
+    rival: Option<&'static str>,
+}
+
+const SUITES: [Suite; 4] = [
+    Suite { folder: "rewriting", title: "Plain and AC rewriting (2008, Figure 3(a))", rival: None },
+    Suite { folder: "races", title: "Large AC terms and CHR programs", rival: None },
+    Suite { folder: "events", title: "With and without events (2008, Figure 3(b))", rival: Some("basic") },
+    Suite { folder: "laziness", title: "Eager and lazy", rival: Some("lazy") },
+];
+
+fn main() -> ExitCode {
+    let (flags, filters): (Vec<String>, Vec<String>) = env::args().skip(1).partition(|word| word.starts_with('-'));
+    // `cargo test --all-targets` runs this too, without the flag.
+    if !flags.iter().any(|flag| flag == "--bench") {
+        return ExitCode::SUCCESS;
+    }
+    match SUITES.iter().try_for_each(|suite| suite.run(&filters)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+impl Suite {
+    fn run(&self, filters: &[String]) -> Result<()> {
+        let programs = self.programs(filters)?;
+        if programs.is_empty() {
+            return Ok(());
+        }
+        println!("\n{}\n", self.title);
+        println!("{:16}{:>20}  {:9}{:>20}{:>16}", "workload", "eager", "rival", "", "rival / eager");
+        let mut ratios = Vec::new();
+        for program in &programs {
+            ratios.extend(self.race(program).map_err(|error| format!("{}: {error}", name(program)))?);
+        }
+        if ratios.len() > 1 {
+            let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+            println!("{:67}{mean:15.2}x", "geometric mean");
+        }
+        Ok(())
+    }
+
+    fn programs(&self, filters: &[String]) -> Result<Vec<PathBuf>> {
+        let mut programs = Vec::new();
+        for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("benches").join(self.folder))? {
+            let path = entry?.path();
+            let label = format!("{}/{}", self.folder, name(&path));
+            let is_wanted = filters.is_empty() || filters.iter().any(|filter| label.contains(filter));
+            if is_wanted && path.extension().is_some_and(|extension| extension == "in") {
+                programs.push(path.with_extension("cd"));
+            }
+        }
+        programs.sort();
+        Ok(programs)
+    }
+
+    /// Prints a row, and returns how many times as long the rival took, if it ran.
+    fn race(&self, program: &Path) -> Result<Option<f64>> {
+        let eager = Contestant::compiled(program, "eager")?;
+        let rival = match self.rival {
+            Some(strategy) => Contestant::compiled(program, strategy)?,
+            None => Contestant::twin(program)?,
+        };
+        let ours = Run::median(&eager)?;
+        let row = format!("{:16}{ours}  {:9}", name(program), rival.name);
+        if !rival.is_installed {
+            println!("{row}is not installed: skipped");
+            return Ok(None);
+        }
+        let theirs = Run::median(&rival)?;
+        if ours.answer != theirs.answer {
+            return Err(format!("eager answers `{}`, but {} `{}`", ours.answer, rival.name, theirs.answer).into());
+        }
+        let ratio = theirs.seconds / ours.seconds;
+        println!("{row}{theirs}{ratio:15.2}x");
+        Ok(Some(ratio))
+    }
+}
+
+fn name(program: &Path) -> String {
+    program.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
