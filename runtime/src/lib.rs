@@ -78,19 +78,17 @@ macro_rules! include_program {
     };
 }
 
-/// Generated code starts with this, whatever its version, so that a mismatch is the first error it gets.
+/// Generated code of every version starts with this. It fails while macros expand, before any other error can.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __require_version {
+    ("0.1.0") => {};
     ($generator:literal) => {
-        const _: () = ::core::assert!(
-            $crate::__private::is_version($generator),
-            ::core::concat!(
-                "this code is from cadmium-gen ",
-                $generator,
-                ", so it needs the same version of cadmium-runtime: give both one version in Cargo.toml"
-            )
-        );
+        ::core::compile_error!(::core::concat!(
+            "this code is from cadmium-gen ",
+            $generator,
+            ", but cadmium-runtime is 0.1.0: give both crates one version in Cargo.toml"
+        ));
     };
 }
 
@@ -102,10 +100,6 @@ pub mod __private {
     pub use crate::engine::{Engine, Origin, Part, Rules};
     pub use crate::heap::{Heap, Stack};
     pub use crate::term::{Functor, Ref, Shell, Symbol, Tag, Term, tag};
-
-    pub const fn is_version(version: &str) -> bool {
-        version.as_bytes().eq_ignore_ascii_case(env!("CARGO_PKG_VERSION").as_bytes())
-    }
 
     pub mod builtin {
         pub use crate::builtin::*;

@@ -1,0 +1,47 @@
+//! The foreign functions of `host.cd`.
+#![allow(clippy::needless_pass_by_value, clippy::unnecessary_wraps)]
+
+use cadmium_runtime::{Error, Term};
+use std::cell::Cell;
+
+pub fn double(number: Term) -> Result<Term, Error> {
+    Ok((i128::from(i64::try_from(number)?) * 2).into())
+}
+
+pub fn answer() -> Result<Term, Error> {
+    Ok(42.into())
+}
+
+pub fn wrap(term: Term) -> Result<Term, Error> {
+    Ok(Term::compound("outer", [Term::list([Term::atom("inner"), term])]))
+}
+
+pub fn pick(index: Term, term: Term) -> Result<Term, Error> {
+    term.arguments().nth(index.try_into()?).ok_or_else(|| "there is no such argument".into())
+}
+
+pub fn refuse(term: Term) -> Result<Term, Error> {
+    assert!(term != Term::atom("panic"), "as asked");
+    Err(Error::thrown(&term))
+}
+
+/// How often this thread has called it.
+pub fn ticket() -> Result<Term, Error> {
+    thread_local!(static TICKETS: Cell<u64> = const { Cell::new(0) });
+    Ok(TICKETS.replace(TICKETS.get() + 1).into())
+}
+
+/// From `later(N)`, normalises `nest(N)` in a goal of its own. From a string, the goal that it writes.
+pub fn again(term: Term) -> Result<Term, Error> {
+    let goal = match <&str>::try_from(&term) {
+        Ok(text) => text.parse()?,
+        Err(_) => Term::compound("nest", term.arguments()),
+    };
+    crate::host::normalise(&goal)
+}
+
+/// The normal form in another program, or the message of its error.
+pub fn elsewhere(term: Term) -> Result<Term, Error> {
+    let limits = cadmium_runtime::Limits::new().max_memory(8 << 20);
+    Ok(crate::library::normalise_with(&term, limits).unwrap_or_else(|error| error.to_string().into()))
+}

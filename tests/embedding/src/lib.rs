@@ -1,0 +1,14 @@
+//! The programs under test, included as strictly as any user might.
+#![forbid(unsafe_code)]
+#![deny(warnings, missing_docs, clippy::pedantic)]
+
+mod functions;
+
+use functions::double;
+
+cadmium_runtime::include_program!(pub host);
+cadmium_runtime::include_program!(pub library);
+cadmium_runtime::include_program!(pub only_strings = "strings");
+
+// What a private module does not use must give no warning.
+cadmium_runtime::include_program!(unused = "one-function");

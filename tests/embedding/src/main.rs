@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    embedding_tests::library::PROGRAM.main()
+}
