@@ -23,7 +23,7 @@ pub fn unnormalised(cx: &Engine, function: &str, result: Result<Term, Error>) ->
     cx.normalise(accepted(cx, function, result))
 }
 
-fn accepted(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
+pub(crate) fn accepted(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
     match result {
         Ok(term) => term.into_word(cx.symbols()),
         Err(error @ (Error::Conversion { .. } | Error::Syntax(_))) => {
