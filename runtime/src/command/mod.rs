@@ -35,6 +35,7 @@ impl Program {
                 return ExitCode::from(2);
             }
         };
+        run::skip_cleanup();
         report.status()
     }
 }

@@ -182,9 +182,27 @@ impl Heap {
         &self.state().limit
     }
 
+    /// Leaves the arenas to the end of the process, so that the thread spends no time on them when it ends.
+    pub fn keep_for_ever(self) {
+        let _ = ARENAS.try_with(|arenas| std::mem::take(&mut arenas.borrow_mut().0).leak().len());
+    }
+
     /// Gives arenas without a live cell back to the system. Takes time in proportion to the free cells.
     pub fn trim(self) {
         let _ = ARENAS.try_with(|arenas| arenas.borrow_mut().trim(self));
+    }
+}
+
+/// Asks for one page fault in 512 for a buffer that is large enough to be a mapping of its own.
+pub fn advise_huge_pages(buffer: &Vec<u8>) {
+    if buffer.capacity() >= 2 * ARENA {
+        #[cfg(target_os = "linux")]
+        // SAFETY: the advice changes no contents. It starts at the page of the allocator's header, to keep the mapping whole.
+        unsafe {
+            let offset = buffer.as_ptr().addr() % 4096;
+            let start = buffer.as_ptr().wrapping_sub(offset).cast_mut();
+            libc::madvise(start.cast(), offset + buffer.capacity(), libc::MADV_HUGEPAGE);
+        }
     }
 }
 

@@ -121,6 +121,12 @@ fn limited<R>(limits: Limits, observer: Option<Observer>, work: impl FnOnce() ->
     outcome
 }
 
+/// Makes sure that nothing is freed when this thread ends, for when the process is about to.
+pub fn skip_cleanup() {
+    std::mem::forget(IDLE.take());
+    Heap::current().keep_for_ever();
+}
+
 /// Gives free memory back to the system, if the goals since the last time took much.
 pub fn tidy() {
     let (heap, before) = (Heap::current(), TIDY_SIZE.get());

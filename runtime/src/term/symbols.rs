@@ -2,7 +2,7 @@
 
 use super::tag::{self, Tag};
 use super::{Ref, Term};
-use crate::text::Spelling;
+use crate::text::{ShortName, Spelling};
 
 /// A symbol as generated code declares it.
 #[derive(Clone, Copy)]
@@ -92,6 +92,7 @@ pub enum Functor {
 struct Family {
     name: &'static str,
     spelling: Spelling,
+    short_name: Option<ShortName>,
     members: Vec<(Option<usize>, Tag)>,
 }
 
@@ -110,7 +111,7 @@ impl Symbols {
     /// The runtime's symbols and a program's.
     pub fn new(declared: &[Symbol]) -> Symbols {
         let mut symbols = Symbols {
-            families: vec![Family { name: "", spelling: Spelling::default(), members: Vec::new() }],
+            families: vec![Family { name: "", spelling: Spelling::default(), short_name: None, members: Vec::new() }],
             by_name: vec![0; (4 * (tag::KNOWN.len() + tag::KNOWN_AC.len() + declared.len())).next_power_of_two()],
             family_of: vec![0; TAGS],
             roles: vec![0; TAGS].try_into().expect("it has that length"),
@@ -133,7 +134,12 @@ impl Symbols {
         let place = self.place_of(name);
         if self.by_name[place] == 0 {
             self.by_name[place] = self.families.len() as u16;
-            self.families.push(Family { name, spelling: Spelling::of(name), members: Vec::new() });
+            self.families.push(Family {
+                name,
+                spelling: Spelling::of(name),
+                short_name: ShortName::of(name),
+                members: Vec::new(),
+            });
         }
         let family = self.by_name[place];
         self.families[usize::from(family)].members.push((arity, tag));
@@ -165,6 +171,11 @@ impl Symbols {
             tag::NAMED_AC => term.bag()?.name()?.string(),
             tag => term.is_functor().then(|| self.family(tag).name),
         }
+    }
+
+    #[inline]
+    pub(crate) fn short_name(&self, term: Ref<'_>) -> Option<&ShortName> {
+        self.family(term.tag()).short_name.as_ref().filter(|_| term.unboxed().is_none())
     }
 
     /// For an atom or compound.

@@ -1,13 +1,11 @@
 //! The printer. What is left to print of the terms around the current one is a stack of its own.
 
 use super::Spelling;
-use super::spelling::{WIDEST_ESCAPE, push_float, push_quoted};
+use super::buffer::Buffer;
 use crate::ac::Sorted;
-use crate::engine::{Reservation, out_of_memory, poll};
 use crate::heap::Depth;
 use crate::syntax::{self, MAX_PRIORITY, Operator};
-use crate::term::{Ref, Symbols, Term, huge, tag};
-use std::fmt::Write;
+use crate::term::{Ref, Symbols, Term, tag};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Annotations {
@@ -17,13 +15,12 @@ pub enum Annotations {
 
 /// The text of a term, to which a full stop can be added. Inside a goal, the goal's limits apply.
 pub fn print(symbols: &Symbols, term: Ref<'_>, annotations: Annotations) -> String {
-    let mut printer =
-        Printer { symbols, annotations, out: String::new(), memory: Reservation::default(), rest: Vec::new() };
+    let mut printer = Printer { symbols, annotations, out: Buffer::default(), rest: Vec::new() };
     let mut next = Some((term, Place::Operand(MAX_PRIORITY)));
     while let Some((term, place)) = next {
         next = printer.begin(term, place).or_else(|| printer.resume());
     }
-    printer.out
+    printer.out.into_string()
 }
 
 /// Where a term stands, which decides whether it needs brackets.
@@ -79,39 +76,56 @@ type Next<'a> = Option<(Ref<'a>, Place)>;
 struct Printer<'a> {
     symbols: &'a Symbols,
     annotations: Annotations,
-    out: String,
-    memory: Reservation,
+    out: Buffer,
     rest: Vec<Rest<'a>>,
 }
 
 impl<'a> Printer<'a> {
-    /// More than any step writes, apart from names, strings and big integers.
-    const STEP: usize = 64;
-    /// Limits are checked whenever so much more is written.
-    const STRIDE: usize = 1 << 16;
+    /// Writes the commonest terms, down their first arguments, and returns the first term that is something else.
+    #[inline]
+    fn descend(&mut self, mut term: Ref<'a>, mut place: Place) -> Next<'a> {
+        while let Some(name) = self.symbols.short_name(term).filter(|_| term.extras().is_none()) {
+            let arguments = term.slots();
+            self.out.push_short(name, !arguments.is_empty());
+            if let [only] = arguments {
+                // A run of one unary functor is written as one repetition.
+                let (tag, mut depth) = (term.tag(), 1);
+                term = only.view();
+                while term.tag() == tag && term.extras().is_none() {
+                    [term] = term.args();
+                    depth += 1;
+                }
+                self.out.repeat_last(usize::from(name.len) + 1, depth - 1);
+                self.close_later(depth);
+            } else {
+                term = self.argument(arguments)?.0;
+            }
+            place = Place::Argument;
+        }
+        Some((term, place))
+    }
 
     /// Writes a term up to its first subterm.
     #[inline]
     fn begin(&mut self, term: Ref<'a>, place: Place) -> Next<'a> {
-        self.make_room(0);
+        let (term, place) = self.descend(term, place)?;
         if term.extras().is_some() && place != Place::Noted && self.shows_notes(term) {
             return self.noted(term, place);
         }
         match term.tag() {
             _ if !term.is_functor() => self.leaf(term, place),
-            tag::NIL => self.out.push_str(syntax::NIL),
+            tag::NIL => self.out.push(syntax::NIL),
             tag::CONS => {
-                self.out.push('[');
+                self.out.push("[");
                 return self.item(term);
             }
             _ => {
                 let name = self.symbols.name(term).unwrap_or_default();
-                self.make_room(name.len());
                 let spelling = self.symbols.spelling(term);
                 if !(spelling.bare && spelling.is_plain()) || term.tag().is_ac() {
                     return self.unusual(term, name, spelling, place);
                 }
-                self.out.push_str(name);
+                self.out.push(name);
                 return self.arguments(term.arguments());
             }
         }
@@ -122,35 +136,36 @@ impl<'a> Printer<'a> {
     #[inline]
     fn resume(&mut self) -> Next<'a> {
         loop {
-            self.make_room(0);
             match self.rest.pop()? {
-                Rest::Close(1) => self.out.push(')'),
                 Rest::Close(count) => {
-                    self.make_room(count);
-                    self.out.extend(std::iter::repeat_n(')', count));
+                    self.out.push(")");
+                    self.out.repeat_last(1, count - 1);
                 }
-                Rest::CloseList => self.out.push(']'),
+                Rest::CloseList => self.out.push("]"),
                 Rest::Arguments(arguments) => {
-                    self.out.push_str(", ");
+                    self.out.push(", ");
                     return self.argument(arguments);
                 }
                 Rest::Tail(tail) if self.shows_notes(tail) || !matches!(tail.tag(), tag::NIL | tag::CONS) => {
-                    self.out.push_str(" | ");
+                    self.out.push(" | ");
                     self.rest.push(Rest::CloseList);
                     return Some((tail, Place::Item));
                 }
-                Rest::Tail(tail) if tail.tag() == tag::NIL => self.out.push(']'),
+                Rest::Tail(tail) if tail.tag() == tag::NIL => self.out.push("]"),
                 Rest::Tail(tail) => {
-                    self.out.push_str(", ");
+                    self.out.push(", ");
                     return self.item(tail);
                 }
                 Rest::Right(operator, operand, limit) => {
-                    self.out.extend([" ", operator, " "]);
+                    self.infix(operator);
                     return Some((operand, Place::Operand(limit)));
                 }
                 Rest::Operands(operator, mut operands, place) => {
                     let Some(operand) = operands.next() else { continue };
-                    self.out.extend(operator.map_or([",", "", " "], |operator| [" ", operator, " "]));
+                    match operator {
+                        Some(operator) => self.infix(operator),
+                        None => self.out.push(", "),
+                    }
                     self.rest.push(Rest::Operands(operator, operands, place));
                     return Some((operand, place));
                 }
@@ -159,7 +174,7 @@ impl<'a> Printer<'a> {
                     self.rest.extend([Rest::Notes(notes), Rest::Note(note)]);
                 }
                 Rest::Note(note) => {
-                    self.out.push_str("::");
+                    self.out.push("::");
                     return Some((note, Place::Note));
                 }
             }
@@ -184,21 +199,18 @@ impl<'a> Printer<'a> {
         let is_negative = || self.symbols.compare(term, Ref::small(0)).is_lt();
         self.bracket_if(place == Place::Note && is_negative());
         if let Some(value) = term.int() {
-            _ = write!(self.out, "{value}");
+            self.out.push_int(value);
         } else if let Some(name) = term.variable_name() {
-            self.make_room(name.len());
-            self.out.push_str(name);
+            self.out.push(name);
         } else if let Some(number) = term.fresh_number() {
-            _ = write!(self.out, "V_{number}");
+            self.out.push("V_");
+            self.out.push_int(number as i64);
         } else if let Some(value) = term.float() {
-            push_float(&mut self.out, value);
+            self.out.push_float(value);
         } else if let Some(text) = term.string() {
-            self.quoted(text, '"');
+            self.out.push_quoted(text, "\"");
         } else if let Some(value) = term.big() {
-            let digits = value.bits() as usize / 3;
-            self.make_room(digits);
-            let _while_converting = Reservation::of(2 * digits);
-            huge::push_digits(&mut self.out, value);
+            self.out.push_big(value);
         }
     }
 
@@ -216,11 +228,12 @@ impl<'a> Printer<'a> {
             }
             ([operand], _, Some(operator)) if name.ends_with(char::is_alphabetic) => {
                 self.bracket_if(!place.admits(operator));
-                self.out.extend([name, " "]);
+                self.out.push(name);
+                self.out.push(" ");
                 Some((operand.view(), Place::Operand(operator.right)))
             }
             ([operand], _, Some(operator)) if self.can_follow_sign(operand.view()) && place.admits(operator) => {
-                self.out.push_str(name);
+                self.out.push(name);
                 Some((operand.view(), Place::Argument))
             }
             ([], ..) => {
@@ -255,20 +268,18 @@ impl<'a> Printer<'a> {
         Some((first, Place::Argument))
     }
 
-    fn name(&mut self, name: &str, spelling: Spelling) {
-        if spelling.bare { self.out.push_str(name) } else { self.quoted(name, '\'') }
+    fn infix(&mut self, operator: &str) {
+        [" ", operator, " "].into_iter().for_each(|text| self.out.push(text));
     }
 
-    fn quoted(&mut self, text: &str, quote: char) {
-        let escapes = text.bytes().filter(|&byte| byte < b' ' || matches!(byte, b'"' | b'\'' | b'\\' | 0x7f | 0xc2));
-        self.make_room(text.len() + escapes.count() * WIDEST_ESCAPE);
-        push_quoted(&mut self.out, text, quote);
+    fn name(&mut self, name: &str, spelling: Spelling) {
+        if spelling.bare { self.out.push(name) } else { self.out.push_quoted(name, "'") }
     }
 
     #[inline]
     fn arguments(&mut self, arguments: &'a [Term]) -> Next<'a> {
         if !arguments.is_empty() {
-            self.out.push('(');
+            self.out.push("(");
         }
         self.argument(arguments)
     }
@@ -277,7 +288,7 @@ impl<'a> Printer<'a> {
     fn argument(&mut self, arguments: &'a [Term]) -> Next<'a> {
         let (first, others) = arguments.split_first()?;
         if others.is_empty() {
-            self.close_later()
+            self.close_later(1)
         } else {
             self.rest.push(Rest::Arguments(others))
         }
@@ -293,35 +304,16 @@ impl<'a> Printer<'a> {
 
     fn bracket_if(&mut self, needed: bool) {
         if needed {
-            self.out.push('(');
-            self.close_later();
+            self.out.push("(");
+            self.close_later(1);
         }
     }
 
     #[inline]
-    fn close_later(&mut self) {
+    fn close_later(&mut self, brackets: usize) {
         match self.rest.last_mut() {
-            Some(Rest::Close(count)) => *count += 1,
-            _ => self.rest.push(Rest::Close(1)),
-        }
-    }
-
-    /// A term that shares its parts can have a text that is exponentially larger than it is.
-    #[inline]
-    fn make_room(&mut self, bytes: usize) {
-        let needed = self.out.len() + bytes + Self::STEP;
-        if needed > self.memory.bytes() {
-            self.grow(needed);
-        }
-    }
-
-    #[cold]
-    fn grow(&mut self, needed: usize) {
-        poll();
-        let room = needed + needed.min(Self::STRIDE);
-        self.memory.grow_to(room);
-        if self.out.try_reserve(room - self.out.len()).is_err() {
-            out_of_memory();
+            Some(Rest::Close(count)) => *count += brackets,
+            _ => self.rest.push(Rest::Close(brackets)),
         }
     }
 }

@@ -1,7 +1,6 @@
-//! How a name or a string is written.
+//! How a name is written.
 
 use crate::syntax::{self, Operator};
-use std::fmt::Write;
 
 /// What the printer must know about a name. Worked out once for each of a program's symbols.
 #[derive(Clone, Copy, Default)]
@@ -27,30 +26,19 @@ impl Spelling {
     }
 }
 
-/// The most bytes that quoting turns one byte into.
-pub const WIDEST_ESCAPE: usize = 4;
-
-pub fn push_quoted(out: &mut String, text: &str, quote: char) {
-    out.push(quote);
-    for character in text.chars() {
-        match character {
-            '\n' => out.push_str("\\n"),
-            '\t' => out.push_str("\\t"),
-            '\r' => out.push_str("\\r"),
-            '\u{8}' => out.push_str("\\b"),
-            _ if character == '\\' || character == quote => out.extend(['\\', character]),
-            _ if character.is_control() => _ = write!(out, "\\x{:02x}", u32::from(character)),
-            _ => out.push(character),
-        }
-    }
-    out.push(quote);
+/// A short name that needs no care, padded so that writing it is one copy of a fixed size.
+#[derive(Clone, Copy)]
+pub struct ShortName {
+    /// The name, an opening bracket, and padding.
+    pub padded: [u8; 16],
+    /// Of the name alone.
+    pub len: u8,
 }
 
-/// The shortest digits that read back equal, always with a point.
-pub fn push_float(out: &mut String, value: f64) {
-    let start = out.len();
-    _ = write!(out, "{value:?}");
-    if let Some(exponent) = out[start..].find('e').filter(|_| !out[start..].contains('.')) {
-        out.insert_str(start + exponent, ".0");
+impl ShortName {
+    pub fn of(name: &str) -> Option<ShortName> {
+        let (spelling, mut padded) = (Spelling::of(name), [b'('; 16]);
+        padded[..15].get_mut(..name.len())?.copy_from_slice(name.as_bytes());
+        (spelling.bare && spelling.is_plain()).then_some(ShortName { padded, len: name.len() as u8 })
     }
 }
