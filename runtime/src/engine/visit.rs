@@ -20,6 +20,10 @@ impl Visit {
 
 const NO_NOTES: Term = Term::atom(tag::NOTES.unit());
 
+fn is_new_list_cell(term: Ref<'_>) -> bool {
+    term.tag() == tag::CONS && term.is_raw() && !term.is_shared() && term.extras().is_none()
+}
+
 impl Engine {
     /// The normal form of any term in the current context.
     #[inline]
@@ -116,11 +120,42 @@ impl Engine {
         let misses = self.context.misses.get();
         let changed = if view.has_notes() {
             self.visit_noted(term, visit)
+        } else if is_new_list_cell(view) {
+            self.visit_new_list(term)
         } else {
             self.visit_bare(term, visit, NO_NOTES, false)
         };
         if self.rules.events && self.context.misses.get() == misses && !term.view().is_raw() {
             term.view().mark_inert();
+        }
+        changed
+    }
+
+    /// A loop, so that the length of a goal's list needs no stack.
+    #[inline(never)]
+    fn visit_new_list(&self, list: &mut Term) -> bool {
+        // The first `lively` cells hold, or lead to, a term that looked for something in its context.
+        let (mut changed, mut len, mut lively) = (false, 0, 0);
+        let mut next = Some(&mut *list);
+        while let Some([item, tail]) = next.take().map(Term::slots_mut) {
+            let misses = self.context.misses.get();
+            changed |= self.visit(item, Visit::FRESH);
+            if is_new_list_cell(tail.view()) {
+                next = Some(tail);
+            } else {
+                changed |= self.visit(tail, Visit::FRESH);
+            }
+            len += 1;
+            lively = if self.context.misses.get() == misses { lively } else { len };
+        }
+        let mut cell = list.view();
+        for index in 0..len {
+            if self.rules.events && index >= lively {
+                cell.mark_inert()
+            } else {
+                cell.mark_normal()
+            }
+            cell = cell.args::<2>()[1];
         }
         changed
     }
@@ -178,6 +213,7 @@ impl Engine {
     }
 
     /// Calls the `call_f` of a term whose parts are normal and whose annotations are `notes`.
+    #[inline(never)]
     pub(super) fn rewrite(&self, term: &mut Term, notes: Term, since: u32) -> bool {
         // Unless the rules deal with annotations, these pass to the normal form.
         let (seen, passed) = if self.rules.annotations { (notes, NO_NOTES) } else { (NO_NOTES, notes) };

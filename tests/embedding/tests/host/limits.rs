@@ -38,6 +38,12 @@ fn memory_runs_out_wherever_it_is_spent() {
 }
 
 #[test]
+fn the_length_of_a_list_needs_no_stack() {
+    let goal = Term::compound("length", [(0..300_000).collect()]);
+    assert_eq!(library::normalise_with(&goal, Limits::new().max_memory(SMALL)), Ok(300_000.into()));
+}
+
+#[test]
 fn a_product_is_refused_before_it_is_computed() {
     let huge = Term::from(cadmium_runtime::BigInt::from(3) << (8 * SMALL));
     let goal = Term::compound("$*", [huge.clone(), huge]);
