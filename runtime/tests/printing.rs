@@ -95,3 +95,15 @@ fn printing_then_reading_is_the_identity() {
         assert_eq!(PROGRAM.normalise(&term).unwrap().to_string(), text);
     }
 }
+
+#[test]
+fn the_operands_of_a_large_term_are_in_the_standard_order() {
+    let mut random = Random(2006);
+    let edges = "[-2147483649, -2147483648, -2147483647.5, -1, -0.0, 0, 0.0, 1, 1.5, 2147483647, 2147483648, 1.0e30]";
+    let edges = Vec::<Term>::try_from(edges.parse::<Term>().unwrap()).unwrap();
+    let mut operands = random.terms(3000, 3);
+    for edge in edges {
+        operands.extend((0..20).map(|_| Term::compound("f", [edge.clone(), random.term(0)])));
+    }
+    assert!(Term::compound("~all", operands).arguments().is_sorted());
+}

@@ -299,12 +299,17 @@ impl Bag {
         ours.into_iter().enumerate().all(|(paired, (hash, operand))| pair_off(paired, hash, operand, theirs))
     }
 
-    /// The order must be the same at every call, since it is remembered.
-    pub(crate) fn sorted_by<'a, F: FnMut(Ref<'a>, Ref<'a>) -> Ordering>(&'a self, mut order: F) -> Sorted<'a> {
+    /// `order` decides between equal keys. The order must be the same at every call, since it is remembered.
+    pub(crate) fn sorted_by<'a, K: Ord>(
+        &'a self,
+        key: impl Fn(Ref<'a>) -> K,
+        order: impl Fn(Ref<'a>, Ref<'a>) -> Ordering,
+    ) -> Sorted<'a> {
         let positions = self.sorted.get_or_init(|| {
-            let mut entries: Vec<_> = self.entries().collect();
-            entries.sort_by(|a, b| order(a.1, b.1));
-            entries.into_iter().map(|(position, _)| position).collect()
+            let mut entries: Vec<_> =
+                self.entries().map(|(position, operand)| (position, operand, key(operand))).collect();
+            entries.sort_unstable_by(|a, b| a.2.cmp(&b.2).then_with(|| order(a.1, b.1)).then(a.0.cmp(&b.0)));
+            entries.into_iter().map(|(position, ..)| position).collect()
         });
         Sorted { bag: self, positions: positions.iter() }
     }

@@ -7,6 +7,7 @@ use crate::term::{Ref, Term, tag};
 
 impl Engine {
     /// Visits both arguments of a scope.
+    #[inline(never)]
     pub(super) fn visit_scope(&self, term: &mut Term, fresh: bool) -> bool {
         let first = term.view().slots().len() - 2;
         let visit = Visit { fresh, since: 0 };

@@ -5,6 +5,7 @@ mod equality;
 mod extras;
 pub mod huge;
 mod order;
+mod sort_key;
 mod status;
 mod symbols;
 pub mod tag;

@@ -1,6 +1,7 @@
 //! The standard order: functors, numbers, variables, strings.
 
 use super::equality::float_bits;
+use super::sort_key::SortKey;
 use super::{Ref, Symbols};
 use crate::ac::{Bag, Sorted};
 use crate::heap::Depth;
@@ -24,7 +25,8 @@ impl Symbols {
 
     /// The operands of an AC term in the standard order.
     pub fn sorted<'a>(&self, bag: &'a Bag, depth: Depth) -> Sorted<'a> {
-        bag.sorted_by(|a, b| depth.descend(|depth| self.compare_at(a, b, depth)))
+        let key = |operand| if bag.is_large() { self.sort_key(operand) } else { SortKey::default() };
+        bag.sorted_by(key, |a, b| depth.descend(|depth| self.compare_at(a, b, depth)))
     }
 
     fn compare_cells<'a>(&self, mut a: Ref<'a>, mut b: Ref<'a>, depth: Depth) -> Ordering {
