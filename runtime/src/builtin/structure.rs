@@ -103,7 +103,8 @@ pub(super) fn extended(cx: &Engine, function: Ref<'_>, further: impl ExactSizeIt
     let own = function.arguments();
     let len = own.len() + further.len();
     let Some(functor) = cx.symbols().with_arity(function, len).filter(|_| further.len() > 0) else {
-        return Extended::Normal(function.owned());
+        // The call is a new term, so the annotations of `function` are not its own.
+        return Extended::Normal(function.owned().with_extras(None));
     };
     if functor.is_ac() {
         let operands: Vec<Term> = iter::once(function.owned()).chain(further).collect();
