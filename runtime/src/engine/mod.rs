@@ -95,7 +95,7 @@ impl Engine {
     }
 
     /// A compound in a new cell.
-    #[inline]
+    #[inline(always)]
     pub fn node<const N: usize>(&self, tag: Tag, arguments: [Term; N]) -> Term {
         Shell::NONE.build(self.heap, tag, arguments)
     }
@@ -108,13 +108,13 @@ impl Engine {
     }
 
     /// A compound in the cell of a matched one, if that had no other owner.
-    #[inline]
+    #[inline(always)]
     pub fn reuse<const N: usize>(&self, shell: Shell<N>, tag: Tag, arguments: [Term; N]) -> Term {
         shell.build(self.heap, tag, arguments)
     }
 
     /// Builds a compound into `hole`, and returns its argument `index` as the next hole.
-    #[inline]
+    #[inline(always)]
     pub fn extend<'h, const N: usize>(
         &self,
         hole: &'h mut Term,
@@ -127,7 +127,7 @@ impl Engine {
     }
 
     /// The arguments of a compound whose cell is not needed again.
-    #[inline]
+    #[inline(always)]
     pub fn unpack<const N: usize>(&self, term: Term) -> [Term; N] {
         let (shell, arguments) = term.open();
         shell.release(self.heap);
@@ -135,7 +135,7 @@ impl Engine {
     }
 
     /// The normal form of a ground term, computed when it is first needed.
-    #[inline]
+    #[inline(always)]
     pub fn constant(&self, index: usize, build: fn(&Engine) -> Term) -> Ref<'_> {
         self.constants[index].get().unwrap_or_else(|| self.build_constant(index, build)).view()
     }

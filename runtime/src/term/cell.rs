@@ -19,7 +19,7 @@ use num_bigint::BigInt;
 use std::cell::Cell;
 use std::mem::{self, ManuallyDrop};
 use std::ptr::NonNull;
-use std::{array, slice};
+use std::slice;
 
 #[repr(C)]
 pub(super) struct Header {
@@ -84,7 +84,7 @@ pub struct Shell<const N: usize>(Option<NonNull<Header>>);
 impl<const N: usize> Shell<N> {
     pub const NONE: Shell<N> = Shell(None);
 
-    #[inline]
+    #[inline(always)]
     pub fn release(self, heap: Heap) {
         if let Some(cell) = ManuallyDrop::new(self).0 {
             // SAFETY: the shell owns a cell of this size.
@@ -92,7 +92,7 @@ impl<const N: usize> Shell<N> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn build(self, heap: Heap, tag: Tag, arguments: [Term; N]) -> Term {
         assert!(if N > WIDEST_FIXED { tag.is_wide() } else { N > 0 && tag.fixed_arity() == N });
         let cell = ManuallyDrop::new(self).0.unwrap_or_else(|| heap.allocate(first_slot(N) + N).cast());
@@ -108,7 +108,7 @@ impl<const N: usize> Shell<N> {
     }
 
     /// Builds a compound into `hole` and returns its argument `index`, to be filled later.
-    #[inline]
+    #[inline(always)]
     pub fn build_into(self, heap: Heap, hole: &mut Term, tag: Tag, arguments: [Term; N], index: usize) -> &mut Term {
         assert!(index < N);
         let term = self.build(heap, tag, arguments);
@@ -130,16 +130,15 @@ impl<const N: usize> Drop for Shell<N> {
 
 impl<'a> Ref<'a> {
     /// The arguments of a compound whose tag was just tested; the check here then folds away.
-    #[inline]
+    #[inline(always)]
     pub fn args<const N: usize>(self) -> [Ref<'a>; N] {
         if N > WIDEST_FIXED {
             assert!(self.tag().is_wide() && self.slots().len() == N);
         } else {
             assert!(N > 0 && self.tag().fixed_arity() == N);
         }
-        // SAFETY: a term of such a tag has a cell with N arguments.
-        let arguments = unsafe { &*at::<[Term; N]>(self.cell(), first_slot(N)) };
-        array::from_fn(|index| arguments[index].view())
+        // SAFETY: a term of such a tag has a cell with N arguments, and a `Ref` is the word of a `Term`.
+        unsafe { at::<[Ref<'a>; N]>(self.cell(), first_slot(N)).read() }
     }
 
     /// The terms in the cell of a compound, or in a named atom or variable. Empty for any other term.
@@ -310,19 +309,25 @@ impl Term {
     }
 
     /// The arguments of a compound, and its cell if nobody else holds it.
-    #[inline]
+    #[inline(always)]
     pub fn open<const N: usize>(self) -> (Shell<N>, [Term; N]) {
         let this = ManuallyDrop::new(self);
         let arguments = this.view().args::<N>();
-        // SAFETY: `args` checked that there is a cell with N arguments. A sole owner may move them out.
+        // SAFETY: `args` checked that there is a cell with N arguments. A sole owner may move them out, and any
+        // other takes a count of each before it gives up its own.
         unsafe {
             let cell = this.view().cell();
+            let owned = at::<[Term; N]>(cell, first_slot(N)).read();
             if cell.as_ref().count.get() == ONE_OWNER {
-                return (Shell(Some(cell)), at::<[Term; N]>(cell, first_slot(N)).read());
+                return (Shell(Some(cell)), owned);
             }
-            let arguments = array::from_fn(|index| arguments[index].owned());
-            drop(ManuallyDrop::into_inner(this));
-            (Shell::NONE, arguments)
+            for argument in arguments {
+                mem::forget(argument.owned());
+            }
+            if cell.as_ref().release() {
+                free(ManuallyDrop::into_inner(this));
+            }
+            (Shell::NONE, owned)
         }
     }
 
