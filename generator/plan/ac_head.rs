@@ -238,7 +238,9 @@ impl<'a> Matcher<'_, 'a, '_> {
             let rest = self.uncollapsed(&rest);
             notes = Some(self.run(Routine::NotesIfRest, [rest, all]));
         }
-        self.open(&beside(&name, &rule.body, others), notes).0
+        let body = beside(&name, &rule.body, others);
+        self.take_rests(&body);
+        self.open(&body, notes).0
     }
 }
 

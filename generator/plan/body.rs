@@ -50,6 +50,7 @@ fn is_call(functor: &Functor) -> bool {
 impl Matcher<'_, '_, '_> {
     /// The result of a rule with this body. A conjunction may be left to the caller to settle.
     pub fn rewrite_to(&mut self, body: &Term) -> Value {
+        self.take_rests(body);
         let is_bound = matches!(body, Term::Var(variable) if self.bindings[variable.0].is_some());
         let notes = if is_bound { None } else { self.notes_for_body() };
         // A ground call at the end stays a call, so that it can be a jump and holds no memory.
@@ -58,6 +59,14 @@ impl Matcher<'_, '_, '_> {
             return self.annotate(constant, notes);
         }
         self.open(body, notes).0
+    }
+
+    /// Takes the matched operands out first, so that the body finds their parts unshared.
+    pub fn take_rests(&mut self, body: &Term) {
+        let mut rests: Vec<Binding> = variables_of(body).filter_map(|variable| self.bindings[variable.0].clone()).collect();
+        // The head's own operands hold the terms that the other rests are taken from.
+        rests.sort_by_key(|rest| !matches!(rest, Binding::Rest { standing: Standing::Unsettled(_), .. }));
+        rests.iter().for_each(|rest| _ = self.uncollapsed(rest));
     }
 
     /// The annotations of the rewritten term that no pattern named, where rules deal with annotations.

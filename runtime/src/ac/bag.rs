@@ -38,6 +38,8 @@ pub struct Bag {
     pub(super) waits: Option<Box<Waits>>,
     /// Matches of propagation rules that are found and have not fired.
     pub(super) agenda: Option<Term>,
+    /// Who has which identity. Built when an operand that has one first joins a large term.
+    pub(super) identities: Option<Box<Chains>>,
     /// The operator, if the program never mentions it.
     name: Option<Term>,
 }
@@ -51,9 +53,6 @@ struct Index {
 impl Index {
     fn insert(&mut self, position: u32, operand: Ref<'_>) {
         (self.keys_of)(operand, &mut |key| self.chains.insert(position, key.0));
-        if let Some(identity) = operand.identity() {
-            self.chains.insert(position, history::identity_key(identity));
-        }
     }
 }
 
@@ -127,7 +126,7 @@ impl Bag {
         self.len += 1;
         self.sorted.take();
         if let Some(sum) = self.hash_sum.get_mut() {
-            *sum = sum.wrapping_add(operand.hash());
+            *sum = sum.wrapping_add(operand.summand(Depth::default()));
         }
     }
 
@@ -138,7 +137,7 @@ impl Bag {
         self.len -= 1;
         self.sorted.take();
         if let Some(sum) = self.hash_sum.get_mut() {
-            *sum = sum.wrapping_sub(operand.view().hash());
+            *sum = sum.wrapping_sub(operand.view().summand(Depth::default()));
         }
         operand
     }
@@ -157,6 +156,9 @@ impl Bag {
         }
         if let Some(waits) = &mut self.waits {
             waits.chains.remove(position);
+        }
+        if let Some(identities) = &mut self.identities {
+            identities.remove(position);
         }
         while self.first < self.end() && self.get(self.first).is_none() {
             self.first += 1;
@@ -178,10 +180,6 @@ impl Bag {
     #[inline]
     pub(super) fn built_index(&self) -> Option<&Chains> {
         self.index.get().map(|index| &index.chains)
-    }
-
-    pub(super) fn built_index_mut(&mut self) -> Option<&mut Chains> {
-        self.index.get_mut().map(|index| &mut index.chains)
     }
 
     /// No operand may be lifted when this is first called.
@@ -219,6 +217,9 @@ impl Bag {
         self.agenda = history::renumber_agenda(self.agenda.take(), self, &before);
         if let Some(waits) = self.waits.take() {
             self.waits = Some(waits.renumbered(self, &kept, &before));
+        }
+        if let Some(identities) = &mut self.identities {
+            identities.renumber(&kept);
         }
         let marks = [&mut self.tried, self.checked.get_mut()];
         let cursors = if self.cursors.is_empty() { &mut [] } else { self.cursors.make_mut() };
@@ -273,7 +274,7 @@ impl Bag {
     }
 
     pub(crate) fn hash_sum(&self, depth: Depth) -> u32 {
-        let add = |sum: u32, operand: Ref<'_>| sum.wrapping_add(operand.hash_at(depth));
+        let add = |sum: u32, operand: Ref<'_>| sum.wrapping_add(operand.summand(depth));
         let sum = self.hash_sum.get().unwrap_or_else(|| self.iter().fold(0, add));
         self.hash_sum.set(Some(sum));
         sum

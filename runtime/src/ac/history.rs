@@ -3,6 +3,7 @@
 //! An entry of the history names a rule and the identities of the matched operands. It is kept in the extras of the
 //! newest of them, so it moves, is copied and is freed with that term.
 
+use super::chains::Chains;
 use super::{Bag, Slot};
 use crate::engine::Engine;
 use crate::term::{Ref, Term, mix, tag};
@@ -56,7 +57,7 @@ pub(crate) fn record_single(term: &mut Term, rule: usize, choices: &[i64]) -> bo
     first_time
 }
 
-pub(super) fn identity_key(identity: i64) -> u32 {
+fn identity_key(identity: i64) -> u32 {
     mix(u64::MAX, identity as u64) as u32
 }
 
@@ -64,8 +65,8 @@ impl Bag {
     fn identify(&mut self, engine: &Engine, position: u32) -> i64 {
         let identity = engine.new_identity();
         self.get_mut(position).set_identity(identity);
-        if let Some(index) = self.built_index_mut() {
-            index.insert(position, identity_key(identity));
+        if let Some(identities) = &mut self.identities {
+            identities.insert(position, identity_key(identity));
         }
         identity
     }
@@ -92,32 +93,51 @@ impl Bag {
         first_time
     }
 
-    fn has_identity_before(&self, identity: i64, below: u32) -> bool {
-        let has = |position| position < below && self.get(position).and_then(Ref::identity) == Some(identity);
-        match self.built_index() {
-            Some(index) => index.owners(identity_key(identity)).any(has),
-            None => (self.first()..below).any(has),
+    /// Notes the identity of the operand just added at `position`. False if an older operand has the same.
+    fn enrol(&mut self, position: u32, identity: i64) -> bool {
+        if self.identities.is_none() && self.is_large() {
+            let mut identities = Chains::with_capacity(0);
+            for (older, operand) in self.entries().take_while(|&(older, _)| older < position) {
+                operand.identity().into_iter().for_each(|theirs| identities.insert(older, identity_key(theirs)));
+            }
+            self.identities = Some(Box::new(identities));
         }
+        let has = |older| self.get(older).and_then(Ref::identity) == Some(identity);
+        let is_first = match &self.identities {
+            Some(identities) => !identities.owners(identity_key(identity)).any(has),
+            None => !(self.first()..position).any(has),
+        };
+        if let Some(identities) = self.identities.as_mut().filter(|_| is_first) {
+            identities.insert(position, identity_key(identity));
+        }
+        is_first
     }
 }
 
 /// Two copies of a term in one AC term are different occurrences. Each copy from position `added` on gets an identity
 /// of its own, and the history is renamed for it (2006, Definition 6).
+#[inline]
 pub(super) fn separate_copies(engine: &Engine, term: &mut Term, added: u32) {
+    let bag = term.view().operands();
+    if (added..bag.end()).any(|position| bag.get(position).and_then(Ref::identity).is_some()) {
+        rename_copies(engine, term.bag_mut(), added);
+    }
+}
+
+fn rename_copies(engine: &Engine, bag: &mut Bag, added: u32) {
     let mut renamed = HashMap::new();
-    for position in added..term.view().operands().end() {
-        let Some(identity) = term.view().operands().get(position).and_then(Ref::identity) else { continue };
-        engine.ensure_index(term.view());
-        if term.view().operands().has_identity_before(identity, position) {
+    for position in added..bag.end() {
+        let Some(identity) = bag.get(position).and_then(Ref::identity) else { continue };
+        if !bag.enrol(position, identity) {
             // A third copy starts another renaming.
             if renamed.contains_key(&identity) {
-                copy_history(term.bag_mut(), &std::mem::take(&mut renamed));
+                copy_history(bag, &std::mem::take(&mut renamed));
             }
-            renamed.insert(identity, term.bag_mut().identify(engine, position));
+            renamed.insert(identity, bag.identify(engine, position));
         }
     }
     if !renamed.is_empty() {
-        copy_history(term.bag_mut(), &renamed);
+        copy_history(bag, &renamed);
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Bag;
 use super::chains::NONE;
 use crate::engine::Engine;
-use crate::term::{Ref, Tag, mix};
+use crate::term::{Ref, Tag, hash_ending, mix};
 
 /// The hash of what a lookup knows: which of the program's indexes it uses, and the terms that are bound by then.
 #[derive(Clone, Copy)]
@@ -12,7 +12,8 @@ pub struct Key(pub(crate) u32);
 impl Key {
     #[inline]
     pub fn new<const N: usize>(index: u32, terms: [Ref<'_>; N]) -> Key {
-        Key(terms.iter().fold(mix(0, index.into()), |state, term| mix(state, term.hash().into())) as u32)
+        let (front, last) = terms.split_last().map_or((&[][..], 0), |(last, front)| (front, last.hash()));
+        Key(hash_ending(front.iter().fold(mix(0, index.into()), |state, term| mix(state, term.hash().into())), last))
     }
 }
 
@@ -52,8 +53,8 @@ pub(crate) struct Cursor {
     /// The positions to report are `from..below`.
     from: u32,
     below: u32,
-    /// The key and the last entry of the chain.
-    chain: Option<(u32, u32)>,
+    /// The last entry of the chain.
+    chain: Option<u32>,
 }
 
 impl Cursor {
@@ -68,19 +69,18 @@ impl Cursor {
     #[inline]
     pub(crate) fn lookup(bag: &Bag, from: u32, below: u32, key: impl FnOnce() -> Key) -> Cursor {
         let Some(index) = bag.built_index() else { return Cursor::scan(bag, from, below) };
-        let key = key().0;
-        let oldest = index.oldest(key);
+        let oldest = index.oldest(key().0);
         if oldest == NONE {
             return Cursor::EMPTY;
         }
         let newest = index.entry(oldest).older;
         let (next, last) = if from > 0 { (newest, oldest) } else { (oldest, newest) };
-        Cursor { next, from, below, chain: Some((key, last)) }
+        Cursor { next, from, below, chain: Some(last) }
     }
 
     #[inline]
     pub(crate) fn next<'a>(&mut self, bag: &'a Bag) -> Option<(u32, Ref<'a>)> {
-        let Some((key, last)) = self.chain else {
+        let Some(last) = self.chain else {
             while self.next < self.below {
                 self.next += 1;
                 if let Some(operand) = bag.get(self.next - 1) {
@@ -94,9 +94,6 @@ impl Cursor {
             let entry = index.entry(self.next);
             let step = if self.from > 0 { entry.older } else { entry.newer };
             self.next = if self.next == last { NONE } else { step };
-            if entry.key != key {
-                continue;
-            }
             if entry.owner < self.from || entry.owner >= self.below {
                 break;
             }

@@ -51,23 +51,25 @@ impl<T> Array<T> {
 
 impl<T: Clone> Array<T> {
     pub fn filled(item: T, len: usize) -> Self {
-        let mut array = Array::with_capacity(len);
-        (0..len).for_each(|_| array.push(item.clone()));
-        array
+        Array::from_fn(len, 0, |_| item.clone())
     }
 
     /// An array of these items with room for `spare` more.
     pub fn copied(items: &[T], spare: usize) -> Self {
-        let copy = Array::with_capacity(items.len() + spare);
-        let cell = copy.0.expect("it has capacity");
-        for (index, item) in items.iter().enumerate() {
-            // SAFETY: the index is within the capacity, and `len` counts only items that are written.
-            unsafe {
-                Self::items(cell).add(index).write(item.clone());
-                (*cell.as_ptr()).len = index as u32 + 1;
-            }
+        Array::from_fn(items.len(), spare, |index| items[index].clone())
+    }
+
+    /// An array of `len` items with room for `spare` more.
+    #[inline]
+    pub fn from_fn(len: usize, spare: usize, mut item: impl FnMut(usize) -> T) -> Self {
+        let array = Array::with_capacity(len.saturating_add(spare));
+        let cell = array.0.expect("it has capacity");
+        // SAFETY: each index is within the capacity, and the items are counted only once all are written.
+        unsafe {
+            (0..len).for_each(|index| Self::items(cell).add(index).write(item(index)));
+            (*cell.as_ptr()).len = len as u32;
         }
-        copy
+        array
     }
 
     /// The cell, with no other owner and room for `spare` more items.

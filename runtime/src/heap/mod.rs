@@ -213,9 +213,24 @@ fn large_layout(words: usize) -> Layout {
 fn checked(memory: *mut u8, layout: Layout) -> NonNull<u64> {
     // A term keeps its address in 48 bits.
     match NonNull::new(memory) {
-        Some(memory) if (memory.addr().get() as u64 + layout.size() as u64) >> 48 == 0 => memory.cast(),
+        Some(memory) if (memory.addr().get() as u64 + layout.size() as u64) >> 48 == 0 => {
+            prefer_huge_pages(memory, layout.size());
+            memory.cast()
+        }
         _ => alloc::handle_alloc_error(layout),
     }
+}
+
+/// Lookups in a large term miss the TLB as often as the cache, and each small page costs a fault.
+fn prefer_huge_pages(memory: NonNull<u8>, bytes: usize) {
+    #[cfg(target_os = "linux")]
+    if bytes >= ARENA {
+        let offset = memory.addr().get() % 4096;
+        // SAFETY: the advice changes no contents, also not of the neighbours that share the first and last page.
+        unsafe { libc::madvise(memory.as_ptr().wrapping_sub(offset).cast(), bytes + offset, libc::MADV_HUGEPAGE) };
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = (memory, bytes);
 }
 
 impl Arenas {
@@ -286,12 +301,6 @@ impl Arena {
         let layout = Layout::from_size_align(bytes, if bytes == ARENA { ARENA } else { 64 }).expect("powers of two");
         // SAFETY: the size is not zero.
         let start = checked(unsafe { alloc::alloc(layout) }, layout);
-        #[cfg(target_os = "linux")]
-        if bytes == ARENA {
-            // One page fault an arena instead of 512.
-            // SAFETY: the range is ours, and the advice does not change its contents.
-            unsafe { libc::madvise(start.as_ptr().cast(), bytes, libc::MADV_HUGEPAGE) };
-        }
         Arena { start, layout, carved_words: 0 }
     }
 }

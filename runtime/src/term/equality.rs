@@ -1,6 +1,6 @@
 //! Equality modulo AC, and a hash that agrees with it. Extras play no part in either.
 
-use super::status::HASH_BITS;
+use super::status::HASH_MASK;
 use super::{Ref, tag};
 use crate::heap::Depth;
 
@@ -10,10 +10,25 @@ pub fn mix(state: u64, word: u64) -> u64 {
     product as u64 ^ (product >> 64) as u64
 }
 
-/// A hash that fits beside a cell's flags and is not zero.
+/// The low bits of a hash, in which the hashes of neighbouring numbers differ.
+const LANE_BITS: u32 = 8;
+const LANE: u32 = (1 << LANE_BITS) - 1;
+
 #[inline]
 fn finish(state: u64) -> u32 {
-    ((state >> 24) as u32 & HASH_BITS).max(4)
+    (state >> 24) as u32 & HASH_MASK
+}
+
+/// The hash of a sequence, from the mixed state of all but its last item and the hash of that.
+///
+/// It keeps neighbours together: `x(7)` and `x(8)` differ only in their lanes, so an index that is filled or searched
+/// in the order of some number or fresh variable stays in the cache. For one state it is a permutation, so the hashes
+/// of `s(s(..))` do not soon repeat.
+#[inline]
+pub fn hash_ending(state: u64, last: u32) -> u32 {
+    let block = (last >> LANE_BITS).wrapping_mul(0x9e37_79b1).wrapping_add((state >> 32) as u32) & HASH_MASK >> LANE_BITS;
+    let block = block ^ block >> 11;
+    block << LANE_BITS | last.wrapping_add(block).wrapping_add(state as u32) & LANE
 }
 
 impl Ref<'_> {
@@ -26,18 +41,22 @@ impl Ref<'_> {
     #[inline]
     pub(crate) fn hash_at(self, depth: Depth) -> u32 {
         if !self.has_cell() {
-            return finish(mix(0, self.bits()));
+            // The value of an integer, or the number of a fresh variable, goes to the lowest bits.
+            let bits = self.bits().rotate_right(if self.unboxed().is_some() { 1 } else { 17 });
+            return finish(mix(0, bits >> LANE_BITS)) ^ bits as u32 & LANE;
         }
         self.cached_hash().unwrap_or_else(|| self.compute_hash(depth))
     }
 
     fn compute_hash(self, depth: Depth) -> u32 {
         let seed = mix(0, self.tag().number() as u64);
-        let hash = if self.tag().is_immediate() {
+        let hash = if let [front @ .., last] = self.slots() {
+            depth.descend(|depth| {
+                let state = front.iter().fold(seed, |state, slot| mix(state, slot.view().hash_at(depth).into()));
+                hash_ending(state, last.view().hash_at(depth))
+            })
+        } else if self.tag().is_immediate() {
             self.unwrapped().hash()
-        } else if let slots @ [_, ..] = self.slots() {
-            let fold = |depth| slots.iter().fold(seed, |state, slot| mix(state, slot.view().hash_at(depth).into()));
-            finish(depth.descend(fold))
         } else if let Some(bag) = self.bag() {
             let name = bag.name().map_or(0, Ref::hash);
             finish(mix(mix(seed, name.into()), depth.descend(|depth| bag.hash_sum(depth)).into()))
@@ -51,6 +70,12 @@ impl Ref<'_> {
         };
         self.cache_hash(hash);
         hash
+    }
+
+    /// What an operand adds to the hash of an AC term. Mixed again, since sums of neighbours would collide.
+    #[inline]
+    pub(crate) fn summand(self, depth: Depth) -> u32 {
+        mix(0, self.hash_at(depth).into()) as u32
     }
 
     #[inline]

@@ -12,7 +12,7 @@ pub mod tag;
 mod word;
 
 pub use cell::Shell;
-pub use equality::mix;
+pub use equality::{hash_ending, mix};
 pub use symbols::{Functor, Role, Symbol, Symbols};
 pub use tag::Tag;
 pub use word::{Ref, Term};

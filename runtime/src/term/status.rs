@@ -6,7 +6,9 @@ use super::Ref;
 const RAW: u32 = 1;
 /// A normal form in every context.
 const INERT: u32 = 2;
-pub(super) const HASH_BITS: u32 = !(RAW | INERT);
+/// The hash stands above the flags; 0 means that it is not known.
+const FLAG_BITS: u32 = 2;
+pub(super) const HASH_MASK: u32 = u32::MAX >> FLAG_BITS;
 
 impl Ref<'_> {
     #[inline]
@@ -54,11 +56,11 @@ impl Ref<'_> {
 
     #[inline]
     pub(super) fn cached_hash(self) -> Option<u32> {
-        Some(self.status() & HASH_BITS).filter(|&hash| hash != 0)
+        Some(self.status() >> FLAG_BITS).filter(|&hash| hash != 0)
     }
 
     #[inline]
     pub(super) fn cache_hash(self, hash: u32) {
-        self.update_status(!HASH_BITS, hash);
+        self.update_status(RAW | INERT, hash << FLAG_BITS);
     }
 }
