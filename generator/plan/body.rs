@@ -63,7 +63,8 @@ impl Matcher<'_, '_, '_> {
 
     /// Takes the matched operands out first, so that the body finds their parts unshared.
     pub fn take_rests(&mut self, body: &Term) {
-        let mut rests: Vec<Binding> = variables_of(body).filter_map(|variable| self.bindings[variable.0].clone()).collect();
+        let mut rests: Vec<Binding> =
+            variables_of(body).filter_map(|variable| self.bindings[variable.0].clone()).collect();
         // The head's own operands hold the terms that the other rests are taken from.
         rests.sort_by_key(|rest| !matches!(rest, Binding::Rest { standing: Standing::Unsettled(_), .. }));
         rests.iter().for_each(|rest| _ = self.uncollapsed(rest));

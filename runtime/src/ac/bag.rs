@@ -1,7 +1,7 @@
 //! The operands of an AC term.
 
+use super::agenda::Agenda;
 use super::chains::Chains;
-use super::history;
 use super::search::KeysOf;
 use super::seq::Seq;
 use super::waits::Waits;
@@ -37,22 +37,33 @@ pub struct Bag {
     index: OnceCell<Box<Index>>,
     pub(super) waits: Option<Box<Waits>>,
     /// Matches of propagation rules that are found and have not fired.
-    pub(super) agenda: Option<Term>,
+    pub(super) agenda: Agenda,
     /// Who has which identity. Built when an operand that has one first joins a large term.
     pub(super) identities: Option<Box<Chains>>,
     /// The operator, if the program never mentions it.
     name: Option<Term>,
 }
 
+/// So many of the newest positions are scanned and not indexed, since most operands of a busy term die young.
+const UNINDEXED: u32 = 4;
+
 #[derive(Clone)]
-struct Index {
-    chains: Chains,
+pub(super) struct Index {
+    pub chains: Chains,
+    /// It holds the positions before this one.
+    pub end: u32,
     keys_of: KeysOf,
 }
 
 impl Index {
-    fn insert(&mut self, position: u32, operand: Ref<'_>) {
-        (self.keys_of)(operand, &mut |key| self.chains.insert(position, key.0));
+    #[inline]
+    fn extend(&mut self, slots: &Seq<Option<Term>>) {
+        while self.end + UNINDEXED < slots.len() as u32 {
+            if let Some(operand) = slots.get(self.end) {
+                (self.keys_of)(operand.view(), &mut |key| self.chains.insert(self.end, key.0));
+            }
+            self.end += 1;
+        }
     }
 }
 
@@ -108,15 +119,15 @@ impl Bag {
         self.entries().map(|(_, operand)| operand)
     }
 
-    /// Adds one operand as it is, without flattening.
+    /// Adds one operand as it is, without flattening. No other may be lifted.
     #[inline]
     pub(crate) fn push(&mut self, operand: Term) -> u32 {
         let position = self.end();
-        if let Some(index) = self.index.get_mut() {
-            index.insert(position, operand.view());
-        }
         self.count_in(operand.view());
         self.slots.push(Some(operand));
+        if let Some(index) = self.index.get_mut() {
+            index.extend(&self.slots);
+        }
         self.settled = false;
         position
     }
@@ -178,15 +189,15 @@ impl Bag {
     }
 
     #[inline]
-    pub(super) fn built_index(&self) -> Option<&Chains> {
-        self.index.get().map(|index| &index.chains)
+    pub(super) fn built_index(&self) -> Option<&Index> {
+        self.index.get().map(Box::as_ref)
     }
 
     /// No operand may be lifted when this is first called.
     pub(crate) fn build_index(&self, keys_of: KeysOf) {
         self.index.get_or_init(|| {
-            let mut index = Index { chains: Chains::with_capacity(self.len() * 2), keys_of };
-            self.entries().for_each(|(position, operand)| index.insert(position, operand));
+            let mut index = Index { chains: Chains::with_capacity(self.len()), end: self.first, keys_of };
+            index.extend(&self.slots);
             Box::new(index)
         });
     }
@@ -205,16 +216,15 @@ impl Bag {
         if self.slots.is_shared() && self.is_large() && self.slots.len() < 8 * self.len() {
             return;
         }
-        let kept: Array<u32> = self.entries().map(|(position, _)| position).collect();
-        let mut slots = Array::with_capacity(kept.len() * 2 + 10);
-        kept.iter().for_each(|&position| slots.push(self.get(position).map(Ref::owned)));
+        let mut kept = Array::with_capacity(self.len());
+        self.entries().for_each(|(position, _)| kept.push(position));
         // For each old position and the end, the number of operands before it.
         let mut before = Array::with_capacity(self.slots.len() + 1);
         for (count, &position) in (0..).zip(kept.iter().chain([&self.end()])) {
             (before.len() as u32..=position).for_each(|_| before.push(count));
         }
 
-        self.agenda = history::renumber_agenda(self.agenda.take(), self, &before);
+        self.agenda = std::mem::take(&mut self.agenda).renumbered(self, &before);
         if let Some(waits) = self.waits.take() {
             self.waits = Some(waits.renumbered(self, &kept, &before));
         }
@@ -225,10 +235,19 @@ impl Bag {
         let cursors = if self.cursors.is_empty() { &mut [] } else { self.cursors.make_mut() };
         held.iter_mut().chain(marks).chain(cursors).for_each(|position| *position = before[*position as usize]);
         match self.index.get_mut() {
-            Some(index) if kept.len() > SMALL / 2 => index.chains.renumber(&kept),
+            Some(index) if kept.len() > SMALL / 2 => {
+                index.chains.renumber(&kept);
+                index.end = before[index.end as usize];
+            }
             _ => drop(self.index.take()),
         }
-        (self.slots, self.first) = (slots.into(), 0);
+        // Moving the operands, where that is possible, saves a visit to each one's cell.
+        let is_shared = self.slots.is_shared();
+        let operand = |index: usize| {
+            if is_shared { self.slots.get(kept[index]).clone() } else { self.slots.get_mut(kept[index]).take() }
+        };
+        self.slots = Array::from_fn(kept.len(), kept.len() + 10, operand).into();
+        self.first = 0;
         self.sorted.take();
     }
 
@@ -270,7 +289,7 @@ impl Bag {
 
     /// For when the context has changed.
     pub(crate) fn unsettle(&mut self) {
-        (self.tried, self.cursors, self.settled, self.agenda) = (0, Array::new(), false, None);
+        (self.tried, self.cursors, self.settled, self.agenda) = (0, Array::new(), false, Agenda::default());
     }
 
     pub(crate) fn hash_sum(&self, depth: Depth) -> u32 {

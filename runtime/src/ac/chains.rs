@@ -50,7 +50,15 @@ impl Chains {
     pub fn with_capacity(capacity: usize) -> Chains {
         let homes = capacity.next_power_of_two().max(8);
         let (buckets, mask) = (Array::from_fn(homes, homes / 2, |_| VACANT).into(), homes as u32 - 1);
-        Chains { buckets, mask, keys: 0, free_bucket: NONE, entries: Seq::default(), owned: Seq::default(), free_entry: NONE }
+        Chains {
+            buckets,
+            mask,
+            keys: 0,
+            free_bucket: NONE,
+            entries: Seq::default(),
+            owned: Seq::default(),
+            free_entry: NONE,
+        }
     }
 
     pub fn is_empty(&self) -> bool {

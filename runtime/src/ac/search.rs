@@ -45,64 +45,65 @@ impl Slot {
     }
 }
 
-/// A search in progress. It holds no borrow, so the context can keep one beside the conjunction it searches.
+/// A search in progress: along a chain of the index, and then over the positions that the index does not hold.
+/// It has no borrow, so the context can keep one beside the conjunction it searches.
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor {
-    /// The next position of a scan, or the next entry of a chain.
-    next: u32,
+    /// The next and the last entry of the chain.
+    entry: u32,
+    last: u32,
+    /// The next position of the scan.
+    position: u32,
     /// The positions to report are `from..below`.
     from: u32,
     below: u32,
-    /// The last entry of the chain.
-    chain: Option<u32>,
 }
 
 impl Cursor {
-    pub(crate) const EMPTY: Cursor = Cursor { next: 0, from: 0, below: 0, chain: None };
+    pub(crate) const EMPTY: Cursor = Cursor { entry: NONE, last: NONE, position: 0, from: 0, below: 0 };
 
-    #[inline]
+    #[inline(always)]
     fn scan(bag: &Bag, from: u32, below: u32) -> Cursor {
-        Cursor { next: from.max(bag.first()), from, below: below.min(bag.end()), chain: None }
+        Cursor { position: from.max(bag.first()), from, below: below.min(bag.end()), ..Cursor::EMPTY }
     }
 
     /// Reports at least the operands that have the key. With `from`, a chain runs from its newest entry backwards.
     #[inline]
     pub(crate) fn lookup(bag: &Bag, from: u32, below: u32, key: impl FnOnce() -> Key) -> Cursor {
-        let Some(index) = bag.built_index() else { return Cursor::scan(bag, from, below) };
-        let oldest = index.oldest(key().0);
-        if oldest == NONE {
-            return Cursor::EMPTY;
+        let mut cursor = Cursor::scan(bag, from, below);
+        if let Some(index) = bag.built_index().filter(|index| index.end > from) {
+            cursor.position = index.end;
+            let oldest = index.chains.oldest(key().0);
+            if oldest != NONE {
+                let newest = index.chains.entry(oldest).older;
+                (cursor.entry, cursor.last) = if from > 0 { (newest, oldest) } else { (oldest, newest) };
+            }
         }
-        let newest = index.entry(oldest).older;
-        let (next, last) = if from > 0 { (newest, oldest) } else { (oldest, newest) };
-        Cursor { next, from, below, chain: Some(last) }
+        cursor
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next<'a>(&mut self, bag: &'a Bag) -> Option<(u32, Ref<'a>)> {
-        let Some(last) = self.chain else {
-            while self.next < self.below {
-                self.next += 1;
-                if let Some(operand) = bag.get(self.next - 1) {
-                    return Some((self.next - 1, operand));
+        loop {
+            let position = if self.entry != NONE {
+                let entry = bag.built_index()?.chains.entry(self.entry);
+                if entry.owner < self.from || entry.owner >= self.below {
+                    self.entry = NONE;
+                    continue;
                 }
-            }
-            return None;
-        };
-        let index = bag.built_index()?;
-        while self.next != NONE {
-            let entry = index.entry(self.next);
-            let step = if self.from > 0 { entry.older } else { entry.newer };
-            self.next = if self.next == last { NONE } else { step };
-            if entry.owner < self.from || entry.owner >= self.below {
-                break;
-            }
-            if let Some(operand) = bag.get(entry.owner) {
-                return Some((entry.owner, operand));
+                let step = if self.from > 0 { entry.older } else { entry.newer };
+                self.entry = if self.entry == self.last { NONE } else { step };
+                entry.owner
+            } else if self.position < self.below {
+                self.position += 1;
+                self.position - 1
+            } else {
+                return None;
+            };
+            if let Some(operand) = bag.get(position) {
+                return Some((position, operand));
             }
         }
-        self.next = NONE;
-        None
     }
 }
 
@@ -112,7 +113,7 @@ pub struct Candidates<'a>(&'a Bag, Cursor);
 impl<'a> Iterator for Candidates<'a> {
     type Item = (Slot, Ref<'a>);
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         self.1.next(self.0).map(|(position, operand)| (Slot::new(0, position), operand))
     }

@@ -52,7 +52,7 @@ impl<T: Clone> Seq<T> {
         self.base.is_shared()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: u32) -> &T {
         match &self.patches {
             None => &self.base[index as usize],
@@ -60,17 +60,32 @@ impl<T: Clone> Seq<T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn is_flat(&self) -> bool {
+        self.patches.is_none() && !self.base.is_shared()
+    }
+
+    #[inline(always)]
     pub fn get_mut(&mut self, index: u32) -> &mut T {
+        if self.is_flat() { &mut self.base.make_mut()[index as usize] } else { self.get_shared_mut(index as usize) }
+    }
+
+    #[inline(never)]
+    fn get_shared_mut(&mut self, index: usize) -> &mut T {
         if self.writes_flat() {
-            &mut self.base.make_mut()[index as usize]
+            &mut self.base.make_mut()[index]
         } else {
-            &mut self.chunk_mut(index as usize).make_mut()[index as usize % WIDTH]
+            &mut self.chunk_mut(index).make_mut()[index % WIDTH]
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, item: T) {
+        if self.is_flat() { self.base.push(item) } else { self.push_shared(item) }
+    }
+
+    #[inline(never)]
+    fn push_shared(&mut self, item: T) {
         if self.writes_flat() {
             return self.base.push(item);
         }
@@ -138,6 +153,7 @@ impl<T: Clone> Seq<T> {
 }
 
 impl<T> Patches<T> {
+    #[cold]
     #[inline(never)]
     fn get<'a>(&'a self, base: &'a [T], index: usize) -> &'a T {
         let (mut node, mut shift) = (&self.root, self.shift);

@@ -72,16 +72,17 @@ impl<T: Clone> Array<T> {
         array
     }
 
-    /// The cell, with no other owner and room for `spare` more items.
-    #[inline]
-    fn writable(&mut self, spare: u32) -> NonNull<Header> {
+    /// The cell, with no other owner and, if it `grows`, room for one more item.
+    #[inline(always)]
+    fn writable(&mut self, grows: bool) -> NonNull<Header> {
         // SAFETY: the cell lives as long as this owner.
         let fits = |cell: &NonNull<Header>| unsafe {
-            cell.as_ref().owners == 1 && cell.as_ref().capacity - cell.as_ref().len >= spare
+            cell.as_ref().owners == 1 && (!grows || cell.as_ref().len < cell.as_ref().capacity)
         };
         self.0.filter(fits).unwrap_or_else(|| self.reallocate())
     }
 
+    #[cold]
     #[inline(never)]
     fn reallocate(&mut self) -> NonNull<Header> {
         match self.0 {
@@ -102,7 +103,7 @@ impl<T: Clone> Array<T> {
 
     #[inline]
     pub fn push(&mut self, item: T) {
-        let cell = self.writable(1);
+        let cell = self.writable(true);
         // SAFETY: the cell is ours alone and has room.
         unsafe {
             Self::items(cell).add(cell.as_ref().len as usize).write(item);
@@ -111,8 +112,19 @@ impl<T: Clone> Array<T> {
     }
 
     #[inline]
+    pub fn pop(&mut self) -> Option<T> {
+        let last = self.len().checked_sub(1)?;
+        let cell = self.writable(false);
+        // SAFETY: the cell is ours alone, and the item is no longer counted once it is read.
+        unsafe {
+            (*cell.as_ptr()).len -= 1;
+            Some(Self::items(cell).add(last).read())
+        }
+    }
+
+    #[inline]
     pub fn make_mut(&mut self) -> &mut [T] {
-        let cell = self.writable(0);
+        let cell = self.writable(false);
         // SAFETY: the cell is ours alone, and stays so while `self` is borrowed.
         unsafe { slice::from_raw_parts_mut(Self::items(cell), cell.as_ref().len as usize) }
     }

@@ -26,7 +26,8 @@ fn finish(state: u64) -> u32 {
 /// of `s(s(..))` do not soon repeat.
 #[inline]
 pub fn hash_ending(state: u64, last: u32) -> u32 {
-    let block = (last >> LANE_BITS).wrapping_mul(0x9e37_79b1).wrapping_add((state >> 32) as u32) & HASH_MASK >> LANE_BITS;
+    let block =
+        (last >> LANE_BITS).wrapping_mul(0x9e37_79b1).wrapping_add((state >> 32) as u32) & HASH_MASK >> LANE_BITS;
     let block = block ^ block >> 11;
     block << LANE_BITS | last.wrapping_add(block).wrapping_add(state as u32) & LANE
 }

@@ -19,6 +19,7 @@ impl Tag {
     /// The indexes below this one are the runtime's, in each class of tags.
     pub const FIRST_FREE: usize = 32;
 
+    #[inline]
     const fn in_blocks(first: usize, index: usize) -> Tag {
         Tag(((first * BLOCK + index) * 2) as u16)
     }
@@ -46,6 +47,7 @@ impl Tag {
         Tag::in_blocks(block, index)
     }
 
+    #[inline]
     pub const fn ac(index: usize) -> Tag {
         assert!(index >= FIRST_AC && index < BLOCK);
         Tag::in_blocks(PAYLOAD_BLOCK, index)

@@ -1,0 +1,195 @@
+//! Matches of propagation rules that are found and still to fire.
+//!
+//! One search finds all matches of a new operand, but they fire one at a time: each firing gives earlier rules their
+//! turn, and those may remove operands.
+
+use super::{Bag, Slot};
+use crate::engine::Engine;
+use crate::heap::Array;
+use crate::term::{Ref, Term};
+
+/// A stack of records `[positions.., choices.., values.., layout]`. Earlier rules finish first, so theirs are on top.
+#[derive(Clone, Default)]
+pub struct Agenda(Array<Term>);
+
+/// The last field of a record.
+#[derive(Clone, Copy)]
+struct Layout {
+    rule: usize,
+    positions: usize,
+    /// Of the whole record.
+    len: usize,
+}
+
+fn number(field: &Term) -> i64 {
+    field.view().unboxed().unwrap_or_default()
+}
+
+impl Layout {
+    #[inline]
+    fn field(self) -> Term {
+        Term::small((self.rule as i64) << 32 | (self.positions as i64) << 20 | self.len as i64)
+    }
+
+    /// Of the record that ends these fields.
+    #[inline]
+    fn of_last(fields: &[Term]) -> Option<Layout> {
+        let bits = number(fields.last()?) as u64;
+        Some(Layout {
+            rule: (bits >> 32) as usize,
+            positions: (bits >> 20 & 0xfff) as usize,
+            len: (bits & 0xf_ffff) as usize,
+        })
+    }
+}
+
+impl Agenda {
+    /// For the compaction of `bag`, after which position `p` is `before[p]`. Drops the records of removed operands.
+    pub(super) fn renumbered(self, bag: &Bag, before: &[u32]) -> Agenda {
+        let (mut fields, mut records) = (&self.0[..], Vec::new());
+        while let Some(layout) = Layout::of_last(fields) {
+            let (older, record) = fields.split_at(fields.len() - layout.len);
+            records.push(record.split_at(layout.positions));
+            fields = older;
+        }
+        let mut kept = Array::new();
+        for (positions, others) in records.into_iter().rev() {
+            if positions.iter().all(|position| bag.get(number(position) as u32).is_some()) {
+                positions.iter().for_each(|position| kept.push(Term::small(before[number(position) as usize].into())));
+                others.iter().for_each(|field| kept.push(field.clone()));
+            }
+        }
+        Agenda(kept)
+    }
+
+    /// Moves the matches here, with the first one found on top.
+    #[inline]
+    fn take(&mut self, found: &mut Vec<Term>) {
+        while let Some(layout) = Layout::of_last(found) {
+            found.drain(found.len() - layout.len..).for_each(|field| self.0.push(field));
+        }
+    }
+}
+
+/// The matches that one search finds.
+pub struct Matches {
+    rule: usize,
+    found: Vec<Term>,
+}
+
+impl Matches {
+    /// Adds a match of these operands, with the values that the body needs.
+    #[inline]
+    pub fn add<const S: usize, const C: usize, const V: usize>(
+        &mut self,
+        slots: [Slot; S],
+        choices: [i64; C],
+        values: [Term; V],
+    ) {
+        self.found.extend(slots.map(|slot| Term::small(slot.choice())));
+        self.found.extend(choices.map(Term::small));
+        self.found.extend(values);
+        self.found.push(Layout { rule: self.rule, positions: S, len: S + C + V + 1 }.field());
+    }
+}
+
+impl Slot {
+    /// What tells a match from others that differ in this operand of a nested AC term.
+    #[inline]
+    pub fn choice(self) -> i64 {
+        self.position().into()
+    }
+}
+
+impl Ref<'_> {
+    /// What tells a match from others in which a variable of several operands has another value.
+    pub fn choice(self) -> i64 {
+        self.hash().into()
+    }
+}
+
+type Due<const S: usize, const V: usize> = ([Slot; S], [Term; V]);
+
+impl Bag {
+    #[inline]
+    fn top_of_agenda(&self, rule: usize) -> Option<Layout> {
+        Layout::of_last(&self.agenda.0).filter(|layout| layout.rule == rule)
+    }
+
+    /// The rule's next match that is still whole and is not in the history, where it is then recorded.
+    #[inline]
+    fn next_due<const S: usize, const V: usize>(&mut self, engine: &Engine, rule: usize) -> Option<Due<S, V>> {
+        loop {
+            let layout = self.top_of_agenda(rule)?;
+            let fields = &mut self.agenda.0;
+            let record = fields.len() - layout.len;
+            let slots: [Slot; S] = std::array::from_fn(|index| Slot::new(0, number(&fields[record + index]) as u32));
+            let choices: Vec<i64> = fields[record + S..fields.len() - V - 1].iter().map(number).collect();
+            let values = &mut fields.make_mut()[record + layout.len - V - 1..];
+            let values: [Term; V] = std::array::from_fn(|index| values[index].take());
+            (0..layout.len).for_each(|_| _ = fields.pop());
+            let is_whole = slots.iter().all(|slot| self.get(slot.position()).is_some());
+            if is_whole && self.record(engine, rule, &slots, &choices) {
+                return Some((slots, values));
+            }
+        }
+    }
+}
+
+impl Engine {
+    /// The next match for rule number `rule` of an AC term's operator to fire on. `search` finds all matches whose
+    /// newest operand is the given one.
+    #[inline]
+    pub fn propagate<const S: usize, const V: usize>(
+        &self,
+        term: &mut Term,
+        rule: usize,
+        enough: usize,
+        mut search: impl FnMut(Ref<'_>, Slot, Ref<'_>, &mut Matches),
+    ) -> Option<Due<S, V>> {
+        let mut from = term.view().operands().untried(rule);
+        loop {
+            if term.view().operands().top_of_agenda(rule).is_some()
+                && let Some(due) = term.bag_mut().next_due(self, rule)
+            {
+                return Some(due);
+            }
+            let (view, bag) = (term.view(), term.view().operands());
+            if from >= bag.end() {
+                return None;
+            }
+            let mut matches = Matches { rule, found: self.found.take() };
+            while from < bag.end() && matches.found.is_empty() {
+                if let Some(active) = bag.get(from) {
+                    search(view, Slot::new(0, from), active, &mut matches);
+                }
+                from += 1;
+            }
+            if !matches.found.is_empty() {
+                let bag = term.bag_mut();
+                bag.agenda.take(&mut matches.found);
+                if bag.len() >= enough {
+                    bag.advance(rule, from);
+                }
+            }
+            self.found.set(matches.found);
+        }
+    }
+
+    /// As [`Engine::propagate`], for a rule whose matches any change may spoil: `search` finds all of them each time.
+    pub fn propagate_anew<const S: usize, const V: usize>(
+        &self,
+        term: &mut Term,
+        rule: usize,
+        search: impl FnOnce(Ref<'_>, &mut Matches),
+    ) -> Option<Due<S, V>> {
+        let mut matches = Matches { rule, found: Vec::new() };
+        search(term.view(), &mut matches);
+        let bag = term.bag_mut();
+        let others = std::mem::take(&mut bag.agenda);
+        bag.agenda.take(&mut matches.found);
+        let due = bag.next_due(self, rule);
+        bag.agenda = others;
+        due
+    }
+}
