@@ -9,17 +9,18 @@ use crate::term::{Ref, Tag, Term, tag};
 pub(crate) struct Operator<'a>(pub Tag, pub Option<&'a Term>);
 
 impl Operator<'_> {
+    #[inline]
     fn has_name(self, name: Option<Ref<'_>>) -> bool {
         self.1.zip(name).is_none_or(|(ours, theirs)| ours.view().equals(theirs))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn heads(self, term: Ref<'_>) -> bool {
         term.tag() == self.0 && self.has_name(term.operands().name())
     }
 
     /// Whether the term is the bare atom, which vanishes among operands.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn has_unit(self, term: Ref<'_>) -> bool {
         match self.1 {
             None => term.tag() == self.0.unit(),
@@ -33,7 +34,7 @@ impl Operator<'_> {
     }
 
     /// Adds a term to the operands, flattened.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(self, bag: &mut Bag, part: Term) {
         if self.heads(part.view()) {
             part.view().operands().iter().for_each(|operand| _ = bag.push(operand.owned()));
@@ -43,14 +44,19 @@ impl Operator<'_> {
     }
 
     /// The largest of the parts that are terms of this operator.
-    #[inline]
+    #[inline(always)]
     fn largest(self, parts: &[Term]) -> Option<usize> {
-        let sizes = parts.iter().enumerate().filter(|(_, part)| self.heads(part.view()));
-        sizes.map(|(index, part)| (part.view().arity(), std::cmp::Reverse(index))).max().map(|(_, index)| index.0)
+        let (mut largest, mut most) = (None, 0);
+        for (index, part) in parts.iter().enumerate().filter(|(_, part)| self.heads(part.view())) {
+            if largest.is_none() || part.view().operands().len() > most {
+                (largest, most) = (Some(index), part.view().operands().len());
+            }
+        }
+        largest
     }
 
     /// Moves the parts into the one numbered `base`, or into a new term.
-    #[inline]
+    #[inline(always)]
     fn merge(self, parts: &mut [Term], base: Option<usize>) -> (Term, u32) {
         let mut term = match base {
             Some(base) => parts[base].take().with_extras(None),
@@ -107,22 +113,29 @@ impl Engine {
     /// The flat AC term of normal parts. Rules for the operator are still to be tried.
     #[inline]
     pub fn join<const N: usize>(&self, operator: Tag, mut parts: [Term; N]) -> Term {
-        self.merge(Operator(operator, None), &mut parts).collapsed()
+        self.merge_tagged(operator, &mut parts).collapsed()
     }
 
     /// As [`Engine::join`], for parts that are not normalised.
     #[inline]
     pub fn join_raw<const N: usize>(&self, operator: Tag, mut parts: [Term; N]) -> Term {
-        self.merge(Operator(operator, None), &mut parts).raw().collapsed()
+        self.merge_tagged(operator, &mut parts).raw().collapsed()
     }
 
     /// A body's conjunction, left for the caller to settle or to join to the conjunction around it.
     #[inline]
     pub fn conjoin<const N: usize>(&self, operator: Tag, mut parts: [Term; N]) -> Term {
-        self.merge(Operator(operator, None), &mut parts).raw()
+        self.merge_tagged(operator, &mut parts).raw()
+    }
+
+    /// A copy of [`Engine::merge`] that need not compare names.
+    #[inline(never)]
+    fn merge_tagged(&self, operator: Tag, parts: &mut [Term]) -> Term {
+        self.merge(Operator(operator, None), parts)
     }
 
     /// Moves the smaller parts into the largest, whose operands stay old. The result is not collapsed.
+    #[inline(always)]
     pub(crate) fn merge(&self, operator: Operator<'_>, parts: &mut [Term]) -> Term {
         let base = operator.largest(parts);
         if let Some(base) = base.map(|base| parts[base].view()).filter(|base| base.is_shared()) {

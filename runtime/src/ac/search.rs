@@ -10,7 +10,7 @@ use crate::term::{Ref, Tag, hash_ending, mix};
 pub struct Key(pub(crate) u32);
 
 impl Key {
-    #[inline]
+    #[inline(always)]
     pub fn new<const N: usize>(index: u32, terms: [Ref<'_>; N]) -> Key {
         let (front, last) = terms.split_last().map_or((&[][..], 0), |(last, front)| (front, last.hash()));
         Key(hash_ending(front.iter().fold(mix(0, index.into()), |state, term| mix(state, term.hash().into())), last))

@@ -41,11 +41,13 @@ impl Term {
     }
 
     /// The same term with these annotations, given as by [`Ref::notes`], in place of its own.
-    pub fn with_notes(mut self, notes: Term) -> Term {
+    #[inline]
+    pub fn with_notes(self, notes: Term) -> Term {
+        if self.view().notes().is(notes.view()) { self } else { self.replace_notes(notes) }
+    }
+
+    fn replace_notes(mut self, notes: Term) -> Term {
         let view = self.view();
-        if view.notes().is(notes.view()) {
-            return self;
-        }
         if notes.view().is(NO_NOTES) && view.identity().is_none() && !view.history().has_cell() {
             return self.with_extras(None);
         }
