@@ -4,11 +4,11 @@ mod firing;
 mod foreign;
 mod interface;
 mod matching;
-mod names;
+pub mod names;
 mod ops;
 mod procedure;
 mod scope;
-mod tables;
+pub mod tables;
 
 use crate::analysis::Analysis;
 use crate::backend::{Options, Strategy};
@@ -16,6 +16,8 @@ use crate::plan::Plan;
 use names::SymbolNames;
 use proc_macro2::TokenStream;
 use quote::quote;
+
+pub use {ops::template, procedure::documentation, scope::number};
 
 /// The public interface, and a private module `compiled` with everything else.
 pub fn module(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) -> String {
@@ -26,16 +28,17 @@ pub fn module(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) -> St
     let mut items: Vec<TokenStream> = plan.procedures.keys().map(procedure).collect();
     items.extend((0..plan.constants.len()).map(|index| procedure::constant(plan, &names, index)));
     items.push(tables::apply(plan, &names));
-    items.extend(tables::keys(plan, &names));
+    items.extend(tables::keys(plan, &names, |index, terms| quote!(report(Key::new(#index, #terms));)));
     items.extend(tables::symbols(&plan.symbols, &names, &analysis.effects));
     items.push(description(analysis, plan, options));
     assemble(items)
 }
 
-fn description(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) -> TokenStream {
+pub fn description(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) -> TokenStream {
     let crate::analysis::ProgramEffects { contextual, guards_read_context, propagates, .. } = analysis.effects;
     let (events, annotations) = (options.strategy != Strategy::Basic, analysis.program.mentions_annotations);
     let constants = scope::number(plan.constants.len());
+    let solve = if options.strategy == Strategy::Lazy { quote!(Some(solve)) } else { quote!(None) };
     quote! {
         pub(super) const RULES: Rules = Rules {
             symbols: SYMBOLS,
@@ -47,6 +50,7 @@ fn description(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) -> T
             guards_read_context: #guards_read_context,
             propagates: #propagates,
             annotations: #annotations,
+            solve: #solve,
         };
     }
 }

@@ -4,7 +4,7 @@ use super::names::{SymbolNames, ident};
 use super::scope::number;
 use crate::analysis::{Form, ProgramEffects, SymbolId, Symbols};
 use crate::plan::{Body, Plan, Shape};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 use std::collections::BTreeMap;
 
@@ -77,15 +77,18 @@ pub fn apply(plan: &Plan<'_>, names: &SymbolNames) -> TokenStream {
     }
 }
 
+/// The statement that reports a key, given the number of its index and the array of its terms.
+pub type Report = fn(Literal, TokenStream) -> TokenStream;
+
 /// The function `keys`, and one function for each operator whose terms are indexed.
-pub fn keys(plan: &Plan<'_>, names: &SymbolNames) -> Vec<TokenStream> {
+pub fn keys(plan: &Plan<'_>, names: &SymbolNames, report: Report) -> Vec<TokenStream> {
     let wanted = |operator| plan.indexes.by_operator.get(&operator).into_iter().flatten().copied();
     let (mut functions, mut arms) = (Vec::new(), Vec::new());
     let mut add = |name: &str, operators: TokenStream, mut indexes: Vec<usize>| {
         indexes.sort_unstable();
         indexes.dedup();
         let name = format_ident!("keys_{}", name.to_lowercase());
-        functions.push(keys_function(plan, names, &name, &indexes));
+        functions.push(keys_function(plan, names, &name, &indexes, report));
         arms.push(quote!(#operators => Some(#name),));
     };
     for &operator in plan.indexes.by_operator.keys().flatten() {
@@ -114,7 +117,7 @@ pub fn keys(plan: &Plan<'_>, names: &SymbolNames) -> Vec<TokenStream> {
     functions.into_iter().chain([choose]).collect()
 }
 
-fn keys_function(plan: &Plan<'_>, names: &SymbolNames, name: &Ident, indexes: &[usize]) -> TokenStream {
+fn keys_function(plan: &Plan<'_>, names: &SymbolNames, name: &Ident, indexes: &[usize], report: Report) -> TokenStream {
     let mut by_symbol: BTreeMap<SymbolId, TokenStream> = BTreeMap::new();
     let mut of_any = TokenStream::new();
     for &index in indexes {
@@ -122,7 +125,7 @@ fn keys_function(plan: &Plan<'_>, names: &SymbolNames, name: &Ident, indexes: &[
         let mut path = KeyPath { names, steps: Vec::new(), terms: Vec::new(), count: 0 };
         path.follow(shape, ident("operand"));
         let (number, terms) = (number(index), path.terms);
-        let report = quote!(report(Key::new(#number, [#(#terms),*])););
+        let report = report(number, quote!([#(#terms),*]));
         let mut steps = path.steps.into_iter();
         match (shape, steps.next()) {
             (Shape::Node(symbol, _), Some((_, bind))) => {

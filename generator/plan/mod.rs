@@ -26,6 +26,15 @@ use planner::Planner;
 use std::collections::BTreeMap;
 
 pub fn plan<'p>(analysis: &Analysis<'p>) -> Result<Plan<'p>, Refusal> {
+    let mut plan = draft(analysis)?;
+    loops::introduce(&mut plan);
+    ownership::infer(&mut plan);
+    checks::place(&mut plan);
+    Ok(plan)
+}
+
+/// The plan before the improvements that suit eager evaluation only. The lazy strategy emits this one.
+pub fn draft<'p>(analysis: &Analysis<'p>) -> Result<Plan<'p>, Refusal> {
     let mut planner = Planner::new(analysis);
     let mut procedures = BTreeMap::new();
     for (&symbol, definition) in &analysis.definitions {
@@ -48,9 +57,5 @@ pub fn plan<'p>(analysis: &Analysis<'p>) -> Result<Plan<'p>, Refusal> {
         procedures.insert(symbol, Procedure { parameters, owned, takes_origin, checks: false, body });
     }
     let Planner { symbols, constants, indexes, locals, .. } = planner;
-    let mut plan = Plan { symbols, procedures, constants, indexes, locals };
-    loops::introduce(&mut plan);
-    ownership::infer(&mut plan);
-    checks::place(&mut plan);
-    Ok(plan)
+    Ok(Plan { symbols, procedures, constants, indexes, locals })
 }

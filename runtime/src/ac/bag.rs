@@ -292,6 +292,12 @@ impl Bag {
         (self.tried, self.cursors, self.settled, self.agenda) = (0, Array::new(), false, Agenda::default());
     }
 
+    /// For a term that is to get operands which are not normal yet, and so have no hash.
+    #[cfg(feature = "lazy")]
+    pub(crate) fn forget_hash(&mut self) {
+        self.hash_sum.take();
+    }
+
     pub(crate) fn hash_sum(&self, depth: Depth) -> u32 {
         let add = |sum: u32, operand: Ref<'_>| sum.wrapping_add(operand.summand(depth));
         let sum = self.hash_sum.get().unwrap_or_else(|| self.iter().fold(0, add));

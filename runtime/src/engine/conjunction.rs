@@ -200,6 +200,9 @@ impl Engine {
 
     /// The normal form of a raw goal.
     pub fn normalise_goal(&self, goal: Term) -> Term {
+        if let Some(solve) = self.rules.solve {
+            return solve(self, goal);
+        }
         let mut term = self.normalise(goal);
         while !self.additions.borrow().is_empty() {
             let additions = self.additions.take();

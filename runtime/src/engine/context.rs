@@ -6,7 +6,7 @@ use crate::term::{Ref, Tag, Term, tag};
 use std::cell::{Cell, RefCell};
 
 #[derive(Default)]
-pub(super) struct Context {
+pub(crate) struct Context {
     /// AC terms, outermost first. The conjunct that is being normalised is lifted out of each.
     frames: RefCell<Vec<Term>>,
     /// The keys of failed lookups. Each enclosing conjunct will wait for those that were added while it was active.

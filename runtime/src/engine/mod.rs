@@ -1,7 +1,7 @@
 //! The state of one goal's normalisation, which generated code knows as `cx`.
 
 mod conjunction;
-mod context;
+pub(crate) mod context;
 mod limits;
 mod origin;
 mod program;
@@ -26,11 +26,11 @@ pub struct Engine {
     heap: Heap,
     rules: &'static Rules,
     symbols: &'static Symbols,
-    constants: Box<[OnceCell<Term>]>,
-    context: Context,
+    pub(crate) constants: Box<[OnceCell<Term>]>,
+    pub(crate) context: Context,
     /// What `'$top_level'` has left for the outermost conjunction.
-    additions: RefCell<Vec<Term>>,
-    open_conjunctions: Cell<u32>,
+    pub(crate) additions: RefCell<Vec<Term>>,
+    pub(crate) open_conjunctions: Cell<u32>,
     /// Set by a `call_f` that leaves an existing term as it is.
     unchanged: Cell<bool>,
     fresh_variables: Cell<u64>,

@@ -23,6 +23,8 @@ pub struct Rules {
     pub propagates: bool,
     /// The program mentions `::`, so its rules decide where annotations go.
     pub annotations: bool,
+    /// Normalises a raw goal in place of the engine: the `lazy` strategy.
+    pub solve: Option<fn(&Engine, Term) -> Term>,
 }
 
 impl Rules {
@@ -40,6 +42,7 @@ impl Rules {
         guards_read_context: false,
         propagates: false,
         annotations: false,
+        solve: None,
     };
 }
 

@@ -48,7 +48,7 @@ impl Engine {
     }
 
     /// Adds what a term in normal form provides: the items of a list, the conjuncts of a conjunction, or itself.
-    fn add_conjuncts(&self, context: &mut Term, mut given: Ref<'_>) {
+    pub(crate) fn add_conjuncts(&self, context: &mut Term, mut given: Ref<'_>) {
         let mut add = |conjunct: Ref<'_>| {
             if self.symbols.role(conjunct).is_conjunction() {
                 conjunct.operands().iter().for_each(|operand| _ = context.bag_mut().push(operand.owned()));
