@@ -1,6 +1,6 @@
 //! Checked rules to Rust.
 
-use crate::{analysis, emit, plan, rules};
+use crate::{analysis, emit, lazy, plan, rules};
 
 /// The order in which a program rewrites. Every strategy ends in a normal form.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -32,6 +32,9 @@ pub struct Refusal {
 /// The items of a Rust module, formatted.
 pub fn compile(program: &rules::Program, options: &Options) -> Result<String, Refusal> {
     let analysis = analysis::analyse(program)?;
+    if options.strategy == Strategy::Lazy {
+        return lazy::module(&analysis, options);
+    }
     let plan = plan::plan(&analysis)?;
     Ok(emit::module(&analysis, &plan, options))
 }

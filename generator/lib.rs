@@ -21,6 +21,7 @@ mod check;
 pub mod command;
 mod diagnostics;
 mod emit;
+mod lazy;
 mod lint;
 mod load;
 mod modules;

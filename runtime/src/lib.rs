@@ -39,6 +39,8 @@ mod builtin;
 mod command;
 mod engine;
 mod heap;
+#[cfg(feature = "lazy")]
+mod lazy;
 mod library;
 mod run;
 #[cfg(feature = "sources")]
@@ -103,6 +105,11 @@ pub mod __private {
 
     pub mod builtin {
         pub use crate::builtin::*;
+    }
+
+    #[cfg(feature = "lazy")]
+    pub mod lazy {
+        pub use crate::lazy::*;
     }
 
     pub mod library {

@@ -1,0 +1,110 @@
+//! The lazy back end: the same plan as the eager one's, emitted so that a test first demands its subject and a body
+//! suspends its calls.
+//!
+//! `refusals` turns away what has no lazy meaning, and `strictness` finds the calls that need no suspension.
+//! `procedure`, `matching`, `firing` and `ops` emit each `call_f`; `prepare` and `dispatch` emit what the runtime calls.
+
+mod dispatch;
+mod firing;
+mod matching;
+mod ops;
+mod prepare;
+mod procedure;
+mod refusals;
+mod scope;
+mod strictness;
+
+use crate::analysis::{Analysis, SymbolId};
+use crate::backend::{Options, Refusal};
+use crate::emit::names::SymbolNames;
+use crate::emit::{self, tables};
+use crate::plan::{self, Firing, Local, Op, Plan, Routine, Step, Value, steps_in};
+use cadmium_runtime::__private::tag;
+use quote::quote;
+use std::collections::{HashMap, HashSet};
+
+/// What the emission of every procedure reads.
+struct Module<'m, 'p> {
+    analysis: &'m Analysis<'p>,
+    plan: &'m Plan<'p>,
+    names: SymbolNames,
+    /// The values that are sure to be demanded, and so are computed at once.
+    strict: HashSet<Local>,
+    /// The operation that computes each value.
+    definitions: HashMap<Local, &'m Op>,
+    /// The AC terms on which the rules of their operator are to be tried.
+    called: HashSet<Local>,
+}
+
+/// The items of a Rust module, formatted.
+pub fn module(analysis: &Analysis<'_>, options: &Options) -> Result<String, Refusal> {
+    refusals::check(analysis.program)?;
+    let plan = &plan::draft(analysis)?;
+    // With contexts a procedure makes one step only, so that each step can be shared or not by itself.
+    let strict = if analysis.effects.contextual { HashSet::new() } else { strictness::demanded_values(plan) };
+    let names = SymbolNames::new(&plan.symbols);
+    let module = Module { analysis, plan, names, strict, definitions: definitions(plan), called: called(plan) };
+
+    let mut items = vec![quote!(
+        use ::cadmium_runtime::__private::lazy::*;
+    )];
+    items.extend(plan.procedures.keys().map(|&symbol| module.procedure(symbol)));
+    items.extend((0..plan.constants.len()).map(|index| module.constant(index)));
+    items.extend(module.dispatch());
+    items.extend(module.preparations());
+    items.extend(tables::keys(
+        plan,
+        &module.names,
+        |index, terms| quote!(if let Some(key) = key_of(#index, #terms) { report(key); }),
+    ));
+    items.extend(tables::symbols(&plan.symbols, &module.names, &analysis.effects));
+    items.push(emit::description(analysis, plan, options));
+    Ok(emit::assemble(items))
+}
+
+fn definitions<'m>(plan: &'m Plan<'_>) -> HashMap<Local, &'m Op> {
+    let steps = plan.procedures.values().flat_map(|procedure| steps_in(procedure.block()));
+    let in_procedures = steps.flat_map(|step| match step {
+        Step::Let(step) => std::slice::from_ref(step),
+        _ => step.firing().map_or(&[][..], |firing| &firing.lets),
+    });
+    let in_constants = plan.constants.iter().flat_map(|firing| &firing.lets);
+    in_procedures.chain(in_constants).map(|step| (step.local, &step.op)).collect()
+}
+
+fn called(plan: &Plan<'_>) -> HashSet<Local> {
+    let ops = plan.procedures.values().flat_map(|procedure| procedure.ops());
+    let subject = |op: &Op| match op {
+        Op::Call { symbol, arguments, .. } if plan.symbols[*symbol].is_ac() => match arguments[0] {
+            Value::Local(local) => Some(local),
+            _ => None,
+        },
+        _ => None,
+    };
+    ops.chain(plan.constants.iter().flat_map(Firing::ops)).filter_map(subject).collect()
+}
+
+impl Module<'_, '_> {
+    fn contextual(&self) -> bool {
+        self.analysis.effects.contextual
+    }
+
+    /// Whether a term of this symbol has to be suspended, since more than its arguments may change.
+    fn is_active(&self, id: SymbolId) -> bool {
+        let symbol = &self.plan.symbols[id];
+        self.analysis.effects.is_defined(id)
+            || !symbol.is_ac() && tag::is_builtin(&symbol.name, symbol.parameters())
+            || self.contextual() && symbol.is_scope()
+    }
+
+    /// Whether a value is a term that was there before the rule fired, and whose rules are to be tried again.
+    fn is_retried(&self, value: Value) -> bool {
+        let Value::Local(local) = value else { return false };
+        matches!(self.definitions.get(&local), Some(Op::Run(Routine::MarkRaw, _)))
+    }
+
+    /// Whether its `call_f` takes the history of the term.
+    fn takes_occurrence(&self, symbol: SymbolId) -> bool {
+        self.analysis.effects.of_symbol(symbol).propagates && !self.plan.symbols[symbol].is_ac()
+    }
+}

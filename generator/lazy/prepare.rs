@@ -1,0 +1,146 @@
+//! What is demanded of an operand when it is active.
+//!
+//! A rule that finds a term as a partner, or in the context, does not rewrite inside it (2009, Section 3): the term has
+//! another context than the active one, and is indexed by its parts. So the active operand is matched against every
+//! pattern that may later meet it, for the demands alone.
+
+use super::Module;
+use crate::analysis::{Clause, Condition, Definition, Pattern, SymbolId, Takes};
+use crate::emit::number;
+use crate::rules::{Arity, Term, Var};
+use cadmium_runtime::__private::tag;
+use proc_macro2::TokenStream;
+use quote::quote;
+use std::collections::BTreeMap;
+
+/// The demands of a set of patterns, each once. Those under `None` are made of any term.
+#[derive(Default)]
+struct Demands(BTreeMap<Option<SymbolId>, BTreeMap<String, TokenStream>>);
+
+impl Module<'_, '_> {
+    /// The functions `prepare_operand` and `prepare_conjunct`.
+    pub fn preparations(&self) -> [TokenStream; 2] {
+        let (mut of_operands, mut of_conjuncts) = (BTreeMap::<SymbolId, Demands>::new(), Demands::default());
+        let clauses = self.analysis.definitions.values().flat_map(|definition| match definition {
+            Definition::Rules(clauses) => &clauses[..],
+            Definition::Foreign(_) => &[],
+        });
+        for clause in clauses {
+            clause.context.iter().for_each(|pattern| self.add(&mut of_conjuncts, clause, pattern, false));
+            for pattern in clause.patterns().flat_map(Pattern::subpatterns) {
+                let Pattern::Ac(operator, operands) = pattern else { continue };
+                // Without contexts, a pattern inside a head can demand for itself.
+                let is_head = std::ptr::eq(pattern, clause.head.core());
+                for operand in operands.iter().filter(|_| is_head || self.contextual()) {
+                    self.add(of_operands.entry(*operator).or_default(), clause, operand, is_head);
+                }
+            }
+        }
+        let arms = of_operands.iter().filter(|(_, demands)| !demands.0.is_empty()).map(|(&operator, demands)| {
+            let (tag, code) = (self.names.tag(operator), self.code(demands));
+            quote!(#tag => { #code })
+        });
+        let of_conjuncts = self.code(&of_conjuncts);
+        [
+            quote!(fn prepare_operand(cx: &Graph<'_>, operator: Tag, part: &mut Node) { match operator { #(#arms)* _ => {} } }),
+            quote!(fn prepare_conjunct(cx: &Graph<'_>, part: &mut Node) { #of_conjuncts }),
+        ]
+    }
+
+    fn add(&self, demands: &mut Demands, clause: &Clause<'_>, pattern: &Pattern, in_head: bool) {
+        // The operands of a head are dealt out to its variables by comparing them.
+        let is_dealt = |variable: &Var| in_head && clause.takes[variable.0] == Takes::Several;
+        let demand = match pattern {
+            Pattern::Var(variable) if is_dealt(variable) => Some(quote!(cx.prepare_all(part))),
+            Pattern::Apply(_, arguments) => self.of_arguments(clause, arguments),
+            Pattern::Literal(_) | Pattern::Ac(..) => None,
+            _ => self.of_pattern(clause, pattern),
+        };
+        if let Some(demand) = demand {
+            demands.0.entry(pattern.symbol()).or_default().insert(demand.to_string(), demand);
+        }
+    }
+
+    fn code(&self, demands: &Demands) -> TokenStream {
+        let (mut of_any, mut arms) = (TokenStream::new(), Vec::new());
+        for (symbol, demands) in &demands.0 {
+            let demands = demands.values();
+            let statements = quote!(#(_ = #demands;)*);
+            match symbol.map(|symbol| self.names.tag(symbol)) {
+                Some(tag) => arms.push(quote!(#tag => { #statements })),
+                None => of_any = statements,
+            }
+        }
+        let by_symbol = (!arms.is_empty()).then(|| quote!(match part.tag() { #(#arms)* _ => {} }));
+        quote!(#of_any #by_symbol)
+    }
+
+    /// An expression that makes the demands of a pattern on `part`, and is false once it cannot match.
+    fn of_pattern(&self, clause: &Clause<'_>, pattern: &Pattern) -> Option<TokenStream> {
+        match pattern {
+            Pattern::Var(variable) => self.of_variable(clause, *variable),
+            Pattern::Literal(_) => Some(quote!(cx.prepare_top(part))),
+            Pattern::Apply(symbol, _) | Pattern::Ac(symbol, _) => {
+                let inside = if let Pattern::Apply(_, arguments) = pattern {
+                    self.of_arguments(clause, arguments)
+                } else {
+                    None
+                };
+                let (tag, inside) = (self.names.tag(*symbol), inside.into_iter());
+                Some(quote!(cx.prepare(part) == #tag #(&& #inside)*))
+            }
+            Pattern::Named(variable, inner) => {
+                all([self.of_pattern(clause, inner), self.of_variable(clause, *variable)])
+            }
+            Pattern::Annotated(inner, _) => self.of_pattern(clause, inner),
+            Pattern::Bulky(..) => Some(quote!(cx.prepare_all(part))),
+        }
+    }
+
+    fn of_arguments(&self, clause: &Clause<'_>, arguments: &[Pattern]) -> Option<TokenStream> {
+        all(arguments.iter().enumerate().map(|(index, argument)| {
+            let (index, demand) = (number(index), self.of_pattern(clause, argument)?);
+            Some(quote!(cx.prepare_argument(part, #index, |part| #demand)))
+        }))
+    }
+
+    fn of_variable(&self, clause: &Clause<'_>, variable: Var) -> Option<TokenStream> {
+        if is_compared(clause, variable) {
+            return Some(quote!(cx.prepare_all(part)));
+        }
+        // A guard is evaluated where the active term stands, but what it tests directly is the partner's own.
+        let demand = |condition: &Condition<'_>| match condition {
+            Condition::Match(_, Term::Var(subject)) if *subject == variable => Some(true),
+            Condition::Is(_, term) | Condition::Holds(term) | Condition::Match(_, term) => {
+                is_tested(term, variable).then_some(false)
+            }
+        };
+        let is_whole = clause.conditions.iter().filter_map(demand).max().filter(|_| self.contextual())?;
+        Some(if is_whole { quote!(cx.prepare_all(part)) } else { quote!(cx.prepare_top(part)) })
+    }
+}
+
+fn all(demands: impl IntoIterator<Item = Option<TokenStream>>) -> Option<TokenStream> {
+    demands.into_iter().flatten().reduce(|first, second| quote!(#first && #second))
+}
+
+/// A repeated variable normalises its term. So does any in a propagation rule, where a term that is rewritten later
+/// would be a new occurrence.
+fn is_compared(clause: &Clause<'_>, variable: Var) -> bool {
+    let binds =
+        |pattern: &&Pattern| matches!(pattern, Pattern::Var(other) | Pattern::Named(other, _) if *other == variable);
+    clause.rule.propagates || clause.patterns().flat_map(Pattern::subpatterns).filter(binds).count() > 1
+}
+
+/// Whether the variable stands in a guard's term under built-ins alone.
+fn is_tested(term: &Term, variable: Var) -> bool {
+    match term {
+        Term::Var(other) => *other == variable,
+        Term::Apply(functor, arguments) => {
+            matches!(functor.arity, Arity::Fixed(arity) if tag::is_builtin(&functor.name, arity))
+                && functor.name != "call"
+                && arguments.iter().any(|argument| is_tested(argument, variable))
+        }
+        _ => false,
+    }
+}

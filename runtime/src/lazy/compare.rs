@@ -1,0 +1,53 @@
+//! Equality and the standard order, which demand of two terms only as much as they have in common.
+
+use super::Graph;
+use super::node::Node;
+use crate::term::tag;
+use std::cmp::Ordering;
+
+impl Graph<'_> {
+    #[inline]
+    pub fn equal(&self, a: &Node, b: &Node) -> bool {
+        self.demand(a);
+        self.demand(b);
+        if a.is_normal() && b.is_normal() {
+            a.view().equals(b.view())
+        } else {
+            a.tag() == b.tag() && self.compare(a, b).is_eq()
+        }
+    }
+
+    #[inline]
+    pub fn order(&self, a: &Node, b: &Node) -> Ordering {
+        self.demand(a);
+        self.demand(b);
+        a.view().unboxed().zip(b.view().unboxed()).map_or_else(|| self.compare(a, b), |(a, b)| a.cmp(&b))
+    }
+
+    fn compare<'n>(&self, mut a: &'n Node, mut b: &'n Node) -> Ordering {
+        let symbols = self.engine.symbols();
+        loop {
+            self.check();
+            let tags = (self.demand(a), self.demand(b));
+            let (left, right) = (a.view(), b.view());
+            if left.is(right) {
+                return Ordering::Equal;
+            }
+            let is_named = matches!(tags.0, tag::NAMED | tag::NAMED_AC);
+            let same_name = tags.0 == tags.1 && (!is_named || symbols.name(left) == symbols.name(right));
+            // Terms of different functors are ordered by those alone.
+            if !same_name || left.arity() != right.arity() || a.is_normal() && b.is_normal() {
+                return symbols.compare(left, right);
+            }
+            let Some((last, front)) = a.arguments().split_last() else {
+                // Operands are compared in their order, which depends on all of them.
+                return symbols.compare(self.normal(self.share(a)).view(), self.normal(self.share(b)).view());
+            };
+            let mut orders = front.iter().zip(b.arguments()).map(|(a, b)| self.compare(a, b));
+            if let Some(order) = orders.find(|order| order.is_ne()) {
+                return order;
+            }
+            (a, b) = (last, &b.arguments()[front.len()]);
+        }
+    }
+}

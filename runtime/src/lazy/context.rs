@@ -1,0 +1,167 @@
+//! The context of the active term, and what an evaluation has relied on in it.
+
+use super::Graph;
+use super::node::Node;
+use crate::ac::{Key, Operator, Slot};
+use crate::engine::context::Lookup;
+use crate::term::{Term, tag};
+use std::cell::Cell;
+
+/// Where in the goal the active term is.
+#[derive(Default)]
+pub(super) struct Place {
+    /// How many conjunctions are around it.
+    depth: Cell<usize>,
+    /// Differs whenever the context does.
+    stamp: Cell<i64>,
+    stamps_used: Cell<i64>,
+    /// The outermost conjunction from which a rule has taken a conjunct since the innermost [`Observation`] began.
+    reach: Cell<Option<usize>>,
+}
+
+impl Place {
+    pub fn stamp(&self) -> i64 {
+        self.stamp.get()
+    }
+
+    fn reach_to(&self, level: Option<usize>) {
+        self.reach.set(self.reach.get().into_iter().chain(level).min());
+    }
+
+    /// Evaluates one conjunction further in.
+    pub fn deeper<R>(&self, evaluate: impl FnOnce() -> R) -> R {
+        self.stamps_used.set(self.stamps_used.get() + 1);
+        let outer = (self.depth.replace(self.depth.get() + 1), self.stamp.replace(self.stamps_used.get()));
+        let result = evaluate();
+        self.depth.set(outer.0);
+        self.stamp.set(outer.1);
+        result
+    }
+}
+
+/// Tells, until it is dropped, how evaluation has depended on the context that it began in.
+pub(super) struct Observation<'g> {
+    place: &'g Place,
+    misses: &'g Cell<u64>,
+    misses_before: u64,
+    reach_before: Option<usize>,
+    depth: usize,
+}
+
+impl Observation<'_> {
+    /// A rule has fired because of a conjunct.
+    pub fn relied(&self) -> bool {
+        self.place.reach.get().is_some_and(|level| level <= self.depth)
+    }
+
+    /// A rule has failed for want of one.
+    pub fn missed(&self) -> bool {
+        self.misses.get() != self.misses_before
+    }
+}
+
+impl Drop for Observation<'_> {
+    fn drop(&mut self) {
+        self.place.reach_to(self.reach_before);
+    }
+}
+
+/// Conjuncts of the context that may match a pattern. Those that have not been active yet are not among them.
+pub struct Conjuncts<'e>(Lookup<'e>);
+
+impl Iterator for Conjuncts<'_> {
+    type Item = (Slot, Node);
+
+    #[inline]
+    fn next(&mut self) -> Option<(Slot, Node)> {
+        loop {
+            let (slot, conjunct) = self.0.advance()?;
+            if conjunct.tag() != super::node::SUSPENDED {
+                return Some((slot, Node::new(conjunct.owned())));
+            }
+        }
+    }
+}
+
+impl<'e> Graph<'e> {
+    pub(super) fn observe(&self) -> Observation<'_> {
+        let (place, misses) = (&self.place, &self.engine.context.misses);
+        Observation {
+            place,
+            misses,
+            misses_before: misses.get(),
+            reach_before: place.reach.take(),
+            depth: place.depth.get(),
+        }
+    }
+
+    /// For a result that was computed earlier in this very context.
+    pub(super) fn depend_again(&self, relied: bool) {
+        let misses = &self.engine.context.misses;
+        misses.set(misses.get() + 1);
+        self.place.reach_to(relied.then_some(self.place.depth.get()));
+    }
+
+    #[inline]
+    pub fn lookup(&self, key: Key) -> Conjuncts<'e> {
+        Conjuncts(self.engine.lookup(key, 0))
+    }
+
+    /// For a head that is a conjunction: its own conjuncts before `below`, and then the context.
+    #[inline]
+    pub fn lookup_beside(&self, conjunction: &Node, below: Slot, key: Key) -> Conjuncts<'e> {
+        Conjuncts(self.engine.lookup_beside(conjunction.view(), below, key))
+    }
+
+    /// Records that a rule fires because of this conjunct.
+    #[inline]
+    pub fn rely_on(&self, slot: Slot) {
+        self.place.reach_to(Some(slot.level()).filter(|&level| level > 0));
+    }
+
+    /// Evaluates a guard that reads the context.
+    pub fn guard(&self, guard: Node) -> Node {
+        self.engine.guard(|| self.top(guard))
+    }
+
+    /// The same with the conjuncts that the head has left unmatched. They are at hand only now, so all of it is done.
+    pub fn guard_beside(&self, conjuncts: &Node, guard: Node) -> Node {
+        let mut context = Operator(tag::AND, None).empty(1);
+        let conjuncts = conjuncts.peeled();
+        if conjuncts.tag().is_ac() {
+            context = conjuncts.into_term();
+        } else {
+            context.bag_mut().push(conjuncts.into_term());
+        }
+        self.engine.guard(|| self.within(&context, |cx| cx.normal(guard)))
+    }
+
+    fn within(&self, conjuncts: &Term, evaluate: impl FnOnce(&Self) -> Node) -> Node {
+        self.engine.within(conjuncts.clone(), || self.place.deeper(|| evaluate(self)))
+    }
+
+    /// Normalises both arguments of `'$cc'(C, T)`. A rule that took `T` out any earlier would rob it of `C`.
+    pub(super) fn normalise_scope(&self, scope: Node) -> Node {
+        let mut context = Operator(tag::AND, None).empty(4);
+        let mut is_first = true;
+        self.map_arguments(scope, |argument| match std::mem::take(&mut is_first) {
+            true => self.normalise_in_sequence(self.top(argument), &mut context),
+            false => self.within(&context, |cx| cx.normal(argument)),
+        })
+    }
+
+    /// Normalises each item of a list in the context of those before it, and adds them all to `context`.
+    fn normalise_in_sequence(&self, mut list: Node, context: &mut Term) -> Node {
+        let mut items = Vec::new();
+        while list.tag() == tag::CONS {
+            let [item, tail] = list.args().each_ref().map(|part| self.moved(part.clone()));
+            let item = self.within(context, |cx| cx.normal(item));
+            self.engine.add_conjuncts(context, item.view());
+            items.push(item.into_term());
+            list = self.within(context, |cx| cx.top(tail));
+        }
+        let last = self.within(context, |cx| cx.normal(list));
+        self.engine.add_conjuncts(context, last.view());
+        Node::new(Term::list(items.into_iter(), last.into_term()))
+    }
+}

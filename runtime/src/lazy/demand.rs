@@ -1,0 +1,147 @@
+//! Bringing a node to top-level normal form, when a pattern, a guard or a built-in needs its functor.
+
+use super::Graph;
+use super::node::{Node, Status};
+use crate::ac::Operator;
+use crate::term::{Tag, tag};
+
+/// Ends a reduction early, at an unnormalised term of this AC operator, so that it can be flattened into its parent.
+pub(super) type Stop<'a> = Option<Operator<'a>>;
+
+impl Graph<'_> {
+    /// Updates a node to its top-level normal form, and returns its functor.
+    #[inline(always)]
+    pub fn demand(&self, node: &Node) -> Tag {
+        if node.is_suspended() {
+            self.evaluate(node);
+        }
+        node.tag()
+    }
+
+    #[inline(never)]
+    fn evaluate(&self, node: &Node) {
+        node.update(|suspension| self.top(suspension));
+    }
+
+    /// The value of a node, if that is a small integer.
+    #[inline]
+    pub fn int(&self, node: &Node) -> Option<i64> {
+        self.demand(node);
+        node.view().int()
+    }
+
+    #[inline]
+    pub fn is_var(&self, node: &Node) -> bool {
+        self.demand(node);
+        node.view().is_var()
+    }
+
+    #[inline]
+    pub fn is_int(&self, node: &Node) -> bool {
+        self.demand(node);
+        node.view().is_int()
+    }
+
+    #[inline]
+    pub fn is_float(&self, node: &Node) -> bool {
+        self.demand(node) == tag::FLOAT
+    }
+
+    #[inline]
+    pub fn is_string(&self, node: &Node) -> bool {
+        self.demand(node) == tag::STRING
+    }
+
+    #[inline]
+    pub fn is_functor(&self, node: &Node) -> bool {
+        self.demand(node);
+        node.view().is_functor()
+    }
+
+    /// The top-level normal form of a node.
+    #[inline]
+    pub(super) fn top(&self, node: Node) -> Node {
+        if self.contextual { self.private(self.reduce(node, None)) } else { self.top_everywhere(node) }
+    }
+
+    /// Without contexts a result holds for every occurrence, so a shared suspension is updated once, at the end.
+    #[inline]
+    fn top_everywhere(&self, mut node: Node) -> Node {
+        while node.is_suspended() {
+            let is_call = node.status() == Status::Unnormalised;
+            if node.view().is_shared() {
+                if is_call {
+                    return self.top_for_all(node);
+                }
+                node = node.content();
+            } else {
+                let [content] = self.open(node);
+                node = if is_call { (self.procedures.rewrite)(self, content) } else { content };
+            }
+        }
+        node
+    }
+
+    /// The graph has no cycles, so nobody looks at the suspension while it is empty.
+    #[inline(never)]
+    fn top_for_all(&self, suspension: Node) -> Node {
+        let call = suspension.replace_content(Status::Forward, Node::atom(tag::NIL));
+        let result = self.top_everywhere((self.procedures.rewrite)(self, call));
+        suspension.replace_content(Status::Forward, result.clone());
+        result
+    }
+
+    /// Rewrites a node one step at a time, until it is top-level normalised or meets `stop`.
+    pub(super) fn reduce(&self, mut node: Node, stop: Stop<'_>) -> Node {
+        while self.goes_on(&node, stop) {
+            if node.view().is_shared() {
+                return self.reduce_shared(node, stop);
+            }
+            node = self.step(node.status(), node.into_general(), stop);
+        }
+        node
+    }
+
+    pub(super) fn goes_on(&self, node: &Node, stop: Stop<'_>) -> bool {
+        let stops =
+            |operator: Operator<'_>| node.status() == Status::Unnormalised && operator.heads(node.general().view());
+        node.is_suspended() && !stop.is_some_and(stops)
+    }
+
+    /// What becomes of the content of a suspension next.
+    pub(super) fn step(&self, status: Status, content: Node, stop: Stop<'_>) -> Node {
+        self.check();
+        match status {
+            Status::Forward => content,
+            Status::Unnormalised => self.rewrite(content),
+            Status::Moved => match self.reduce(content, stop) {
+                stopped if stopped.is_suspended() => self.revisit(stopped.into_general()),
+                term => self.revisit(term),
+            },
+        }
+    }
+
+    /// Tries the rules at the top of a term, once.
+    pub(super) fn rewrite(&self, mut term: Node) -> Node {
+        if !self.contextual || term.tag().is_ac() {
+            return (self.procedures.rewrite)(self, term);
+        }
+        let before = term.view().extras().is_some().then(|| term.clone());
+        term = self.private(term);
+        if self.role(term.view()).is_scope() {
+            term = self.normalise_scope(term);
+        }
+        let result = (self.procedures.rewrite)(self, term);
+        // A term that stays is the same occurrence, with the same history.
+        match before {
+            Some(before)
+                if !result.is_suspended() && result.view().extras().is_none() && self.unchanged(&before, &result) =>
+            {
+                Node::new(
+                    self.private(result).into_term().with_extras(before.view().extras().map(|extras| extras.owned())),
+                )
+            }
+            _ => result,
+        }
+    }
+}

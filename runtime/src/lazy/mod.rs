@@ -1,0 +1,147 @@
+//! The lazy strategy: demand-driven normalisation (De Koninck, Duck and Stuckey, 2009).
+//!
+//! A goal is a graph of [`Node`]s. They are the engine's terms, with one more kind of cell, the suspension:
+//!
+//! | Status | The node is |
+//! |---|---|
+//! | unnormalised | a suspension |
+//! | top-level normalised | a term marked raw, whose arguments may be suspended |
+//! | normalised | any other term |
+//!
+//! A status holds where the node stands. `demand` raises it, `sharing` decides who else gets the result, and `moves`
+//! lowers it again when a node gains context.
+
+mod active;
+mod builtin;
+mod compare;
+mod context;
+mod demand;
+mod import;
+mod moves;
+mod node;
+mod normalise;
+mod operands;
+mod search;
+mod sharing;
+
+pub use active::{Outcome, Unfolding};
+pub use moves::Occurrence;
+pub use node::Node;
+pub use search::key_of;
+
+use crate::engine::Engine;
+use crate::heap::{Heap, Stack};
+use crate::term::{Ref, Role, Shell, Tag, Term, tag};
+use std::cell::Cell;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// What generated code tells the lazy runtime about a program.
+pub struct Procedures {
+    /// Calls the `call_f` of a term that is not AC, or else [`Graph::builtin`].
+    pub rewrite: fn(&Graph<'_>, Node) -> Node,
+    /// Calls the `call_f` of an AC term. The flag says that no operand is left to activate.
+    pub rewrite_ac: fn(&Graph<'_>, Node, bool) -> Outcome,
+    /// Demands of an operand of this operator what the patterns for its operands look at.
+    pub prepare_operand: fn(&Graph<'_>, Tag, &mut Node),
+    /// The same for a conjunct, and the patterns for the context.
+    pub prepare_conjunct: fn(&Graph<'_>, &mut Node),
+}
+
+/// The state of one goal's lazy normalisation, which generated code knows as `cx`.
+pub struct Graph<'e> {
+    engine: &'e Engine,
+    heap: Heap,
+    procedures: &'static Procedures,
+    /// Some rule reads the context. Otherwise every rewrite holds for all occurrences of a term.
+    contextual: bool,
+    /// A conjunction can gain conjuncts while its inside is normalised, so that cannot be done for all who share it.
+    conjunctions_grow: Cell<bool>,
+    place: context::Place,
+    /// Counts the AC terms that changed after they were top-level normalised.
+    late_changes: Cell<u64>,
+}
+
+impl Procedures {
+    /// The normal form of a raw goal.
+    pub fn solve(&'static self, engine: &Engine, goal: Term) -> Term {
+        let contextual = engine.program().contextual;
+        let cx = Graph {
+            engine,
+            heap: Heap::current(),
+            procedures: self,
+            contextual,
+            conjunctions_grow: Cell::new(contextual),
+            place: context::Place::default(),
+            late_changes: Cell::new(0),
+        };
+        let first_addition = engine.additions.borrow().len();
+        let mut result = cx.normal(cx.import(goal));
+        while engine.additions.borrow().len() > first_addition {
+            let additions = engine.additions.borrow_mut().split_off(first_addition);
+            let conjuncts = [cx.moved(result)].into_iter().chain(additions.into_iter().map(Node::new));
+            result = cx.normal(cx.join_all(crate::ac::Operator(tag::AND, None), &mut conjuncts.collect::<Vec<_>>()));
+        }
+        result.into_term()
+    }
+}
+
+impl<'e> Graph<'e> {
+    #[inline]
+    pub fn engine(&self) -> &'e Engine {
+        self.engine
+    }
+
+    /// As [`Engine::check`].
+    #[inline(always)]
+    pub fn check(&self) {
+        if Stack::pointer() < self.heap.limit().load(Relaxed) {
+            crate::engine::interrupted();
+        }
+    }
+
+    #[inline]
+    fn role(&self, term: Ref<'_>) -> Role {
+        self.engine.symbols().role(term)
+    }
+
+    /// A compound that no rule rewrites at its top.
+    #[inline]
+    pub fn node<const N: usize>(&self, tag: Tag, arguments: [Node; N]) -> Node {
+        Node::new(Shell::NONE.build(self.heap, tag, arguments.map(Node::into_term)).raw())
+    }
+
+    /// A call, to be made when it is demanded.
+    #[inline]
+    pub fn later<const N: usize>(&self, tag: Tag, arguments: [Node; N]) -> Node {
+        self.suspension(node::Status::Unnormalised, self.node(tag, arguments))
+    }
+
+    /// The same for a term that exists already. A suspension stays as it is.
+    #[inline]
+    pub fn suspend(&self, term: Node) -> Node {
+        if term.is_suspended() { term } else { self.suspension(node::Status::Unnormalised, term) }
+    }
+
+    #[inline]
+    fn suspension(&self, status: node::Status, content: Node) -> Node {
+        Node::suspension(self.heap, status, content)
+    }
+
+    /// The arguments of a compound whose tag was just tested.
+    #[inline]
+    pub fn open<const N: usize>(&self, node: Node) -> [Node; N] {
+        node.open(self.heap)
+    }
+
+    /// A ground term without calls, which is built when it is first needed.
+    #[inline]
+    pub fn constant(&self, index: usize, build: fn(&Graph<'_>) -> Node) -> Node {
+        let known = &self.engine.constants[index];
+        Node::new(known.get().unwrap_or_else(|| known.get_or_init(|| self.normal(build(self)).into_term())).clone())
+    }
+
+    #[inline]
+    pub fn fresh_variable(&self) -> Node {
+        Node::new(self.engine.fresh_variable())
+    }
+}

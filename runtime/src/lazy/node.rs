@@ -1,0 +1,197 @@
+//! Nodes and suspensions: the only terms that change while others can see them.
+//!
+//! Two things are overwritten through a shared reference: a node that is a suspension, and the content of a
+//! suspension. No borrow can notice either, since nothing inside a suspension is ever lent: it is only cloned.
+//! [`Node::view`] steps outside that rule for the rest of `lazy`, which holds no view of a suspension, or of a term's
+//! arguments, while anything is demanded.
+#![allow(unsafe_code)]
+
+use crate::heap::Heap;
+use crate::term::{Ref, Shell, Tag, Term, tag};
+use std::cell::UnsafeCell;
+use std::{mem, ptr, slice};
+
+/// The last of the indexes that the runtime keeps for itself.
+pub(super) const OWN_INDEX: usize = Tag::FIRST_FREE - 1;
+pub(super) const SUSPENDED: Tag = Tag::fixed(1, OWN_INDEX);
+
+/// A term of the graph, or the place of an argument in one. It owns one count of its cell.
+#[repr(transparent)]
+pub struct Node(UnsafeCell<Term>);
+
+/// What is left to do with the content of a suspension.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Status {
+    /// Rules have to be tried at its top.
+    Unnormalised,
+    /// Nothing: the suspension stands for its content, which may be another.
+    Forward,
+    /// It has gained context, so the statuses in it no longer hold.
+    Moved,
+}
+
+impl Node {
+    #[inline]
+    pub(super) const fn new(term: Term) -> Node {
+        Node(UnsafeCell::new(term))
+    }
+
+    #[inline]
+    pub const fn atom(tag: Tag) -> Node {
+        Node::new(Term::atom(tag))
+    }
+
+    #[inline]
+    pub const fn small(value: i64) -> Node {
+        Node::new(Term::small(value))
+    }
+
+    #[inline]
+    pub const fn boolean(value: bool) -> Node {
+        Node::new(Term::boolean(value))
+    }
+
+    #[inline]
+    pub(super) fn into_term(self) -> Term {
+        self.0.into_inner()
+    }
+
+    #[inline]
+    pub(super) fn term_mut(&mut self) -> &mut Term {
+        self.0.get_mut()
+    }
+
+    #[inline]
+    pub(super) fn view(&self) -> Ref<'_> {
+        // SAFETY: the word is copied at once; see the module's note for how long the copy is used.
+        unsafe { &*self.0.get() }.view()
+    }
+
+    #[inline]
+    pub fn tag(&self) -> Tag {
+        self.view().tag()
+    }
+
+    /// It has no annotations or history, so it can stand for an equal term that a body builds.
+    #[inline]
+    pub fn is_bare(&self) -> bool {
+        self.view().extras().is_none()
+    }
+
+    #[inline]
+    pub(super) fn is_suspended(&self) -> bool {
+        self.tag() == SUSPENDED
+    }
+
+    #[inline]
+    pub(super) fn is_normal(&self) -> bool {
+        is_normal(self.view())
+    }
+
+    /// Leaves a placeholder behind.
+    #[inline]
+    pub(super) fn take(&mut self) -> Node {
+        Node::new(self.term_mut().take())
+    }
+
+    #[inline]
+    fn slots(&self) -> &[Node] {
+        let slots = self.view().slots();
+        // SAFETY: a node is laid out as a term, and the address of every cell is exposed with leave to write.
+        unsafe { slice::from_raw_parts(ptr::with_exposed_provenance(slots.as_ptr().addr()), slots.len()) }
+    }
+
+    /// The arguments of a compound whose tag was just tested; the checks here then fold away.
+    #[inline]
+    pub fn args<const N: usize>(&self) -> &[Node; N] {
+        assert!(!self.is_suspended());
+        self.slots().try_into().expect("the tag has this arity")
+    }
+
+    /// As [`Ref::arguments`]. A suspension has none.
+    #[inline]
+    pub(super) fn arguments(&self) -> &[Node] {
+        match self.tag() {
+            SUSPENDED => &[],
+            tag::NAMED | tag::VARIABLE => &self.slots()[1..],
+            _ => self.slots(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn open<const N: usize>(self, heap: Heap) -> [Node; N] {
+        let (shell, arguments) = self.into_term().open();
+        shell.release(heap);
+        arguments.map(Node::new)
+    }
+
+    /// If this is a suspension, replaces it by what `evaluate` makes of it.
+    #[inline]
+    pub(super) fn update(&self, evaluate: impl FnOnce(Node) -> Node) {
+        if self.is_suspended() {
+            // SAFETY: nothing borrows from a suspension, nor from the atom that stands in for it meanwhile.
+            unsafe {
+                let result = evaluate(Node::new(self.0.get().replace(Term::atom(tag::NIL))));
+                self.0.get().write(result.into_term());
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn suspension(heap: Heap, status: Status, content: Node) -> Node {
+        let node = Node::new(Shell::NONE.build(heap, SUSPENDED, [content.into_term()]));
+        node.set_status(status);
+        node
+    }
+
+    /// Of a suspension, which keeps it in the flags of its cell.
+    #[inline]
+    pub(super) fn status(&self) -> Status {
+        match self.view() {
+            view if view.is_raw() => Status::Unnormalised,
+            view if view.is_inert() => Status::Forward,
+            _ => Status::Moved,
+        }
+    }
+
+    #[inline]
+    fn set_status(&self, status: Status) {
+        self.view().mark_raw();
+        match status {
+            Status::Unnormalised => {}
+            Status::Forward => self.view().mark_inert(),
+            Status::Moved => self.view().mark_normal(),
+        }
+    }
+
+    #[inline]
+    fn inside(&self) -> &Node {
+        assert!(self.is_suspended());
+        &self.slots()[0]
+    }
+
+    #[inline]
+    pub(super) fn content(&self) -> Node {
+        self.inside().clone()
+    }
+
+    /// Changes a suspension for all that share it, and returns what it held.
+    #[inline]
+    pub(super) fn replace_content(&self, status: Status, content: Node) -> Node {
+        self.set_status(status);
+        // SAFETY: the content of a suspension is never lent.
+        Node::new(mem::replace(unsafe { &mut *self.inside().0.get() }, content.into_term()))
+    }
+}
+
+#[inline]
+pub(super) fn is_normal(term: Ref<'_>) -> bool {
+    term.tag() != SUSPENDED && !term.is_raw()
+}
+
+impl Clone for Node {
+    #[inline]
+    fn clone(&self) -> Node {
+        Node::new(self.view().owned())
+    }
+}

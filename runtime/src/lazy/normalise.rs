@@ -1,0 +1,115 @@
+//! Normal forms: first the top of a term, then its arguments (2009, Section 3).
+
+use super::Graph;
+use super::node::Node;
+use crate::term::{Tag, Term, tag};
+
+impl Graph<'_> {
+    /// The normal form of a node.
+    pub fn normal(&self, node: Node) -> Node {
+        if node.is_normal() {
+            return node;
+        }
+        if !self.conjunctions_grow.get() {
+            self.normalise_everywhere(&node);
+            return node;
+        }
+        self.check();
+        if node.is_suspended() {
+            return self.for_all(node, |suspension| self.normal_inside(self.top(suspension)));
+        }
+        self.normal_inside(node)
+    }
+
+    /// Without contexts a term is normalised in place, whoever shares it.
+    fn normalise_everywhere(&self, mut node: &Node) {
+        loop {
+            self.check();
+            self.demand(node);
+            if node.is_normal() {
+                return;
+            }
+            // The mark is early, but the graph has no cycles, so nobody sees it before it is true.
+            node.view().mark_normal();
+            for operand in node.view().bag().into_iter().flat_map(|bag| bag.iter()) {
+                self.normalise_everywhere(&Node::new(operand.owned()));
+            }
+            let Some((last, front)) = node.arguments().split_last() else { return };
+            front
+                .iter()
+                .filter(|argument| !argument.is_normal())
+                .for_each(|argument| self.normalise_everywhere(argument));
+            node = last;
+        }
+    }
+
+    /// For a term that is top-level normalised.
+    fn normal_inside(&self, mut term: Node) -> Node {
+        while !term.is_normal() {
+            let late_changes = self.late_changes.get();
+            if term.tag().is_ac() {
+                let notes = term.view().notes().owned();
+                term = self.top(self.normalise_operands(term));
+                term = self.with_more_notes(term, notes);
+                continue;
+            }
+            let role = self.role(term.view());
+            term = self.map_arguments(self.private(term), |argument| self.normal(argument));
+            if role.rewrites() && self.late_changes.get() != late_changes {
+                let notes = term.view().notes().owned();
+                let bare = Node::new(term.into_term().with_notes(Term::atom(tag::NOTES.unit())));
+                term = self.with_more_notes(self.top(self.suspend(bare)), notes);
+                continue;
+            }
+            term.view().mark_normal();
+            if !role.is_sensitive() && term.arguments().iter().all(|argument| self.is_inert(argument.view())) {
+                term.view().mark_inert();
+            }
+        }
+        term
+    }
+
+    /// Adds annotations in normal form to a term that is top-level normalised.
+    pub(super) fn with_more_notes(&self, term: Node, notes: Term) -> Node {
+        if notes.tag() == tag::NOTES.unit() {
+            return term;
+        }
+        let notes = self.engine.join(tag::NOTES, [term.view().notes().owned(), notes]);
+        Node::new(self.private(term).into_term().with_notes(notes))
+    }
+
+    /// Brings a part of the active operand to top-level normal form, for the patterns that may come to look at it.
+    #[inline]
+    pub fn prepare(&self, node: &mut Node) -> Tag {
+        self.demand(node)
+    }
+
+    /// The same for a part whose functor only a guard looks at. Always true.
+    #[inline]
+    pub fn prepare_top(&self, node: &mut Node) -> bool {
+        self.demand(node);
+        true
+    }
+
+    /// The same for a part that they compare, which is found by its hash. Always true.
+    pub fn prepare_all(&self, node: &mut Node) -> bool {
+        *node = self.normal(node.take());
+        true
+    }
+
+    /// Prepares one argument of a compound. The answer is whether the pattern can still match.
+    #[inline]
+    pub fn prepare_argument(&self, node: &mut Node, index: usize, prepare: impl FnOnce(&mut Node) -> bool) -> bool {
+        if node.is_normal() || !self.conjunctions_grow.get() {
+            // Without contexts the work is done in place, for every occurrence.
+            let argument = &node.arguments()[index];
+            self.demand(argument);
+            return prepare(&mut argument.clone());
+        }
+        let slot = &mut node.term_mut().slots_mut()[index];
+        let mut argument = Node::new(slot.take());
+        let may_match = prepare(&mut argument);
+        *slot = argument.into_term();
+        may_match
+    }
+}

@@ -1,0 +1,123 @@
+//! Sharing in the presence of contexts (2009, Section 4).
+//!
+//! A rewrite of a shared suspension is made for all its occurrences, unless it relies on the context around this one:
+//! then this occurrence goes on with a copy. So that a node can be updated in place with such a result, a term that
+//! is only top-level normalised is shared through suspensions alone.
+
+use super::Graph;
+use super::context::Observation;
+use super::demand::Stop;
+use super::node::{Node, OWN_INDEX, Status};
+use crate::term::{Tag, tag};
+
+/// The content of a suspension that also knows its result in one context: `[content, stamp, result]`.
+const REMEMBERED: Tag = Tag::fixed(3, OWN_INDEX);
+
+impl Node {
+    /// The content of a suspension that holds in every context.
+    #[inline]
+    pub(super) fn general(&self) -> Node {
+        let content = self.content();
+        if content.tag() == REMEMBERED { content.args::<3>()[0].clone() } else { content }
+    }
+
+    /// The same, letting go of the suspension so that the content may be unshared.
+    #[inline]
+    pub(super) fn into_general(self) -> Node {
+        self.general()
+    }
+
+    /// The term inside all suspensions around it, evaluated or not.
+    pub(super) fn peeled(&self) -> Node {
+        let mut node = self.clone();
+        while node.is_suspended() {
+            node = node.general();
+        }
+        node
+    }
+}
+
+impl Graph<'_> {
+    /// Another occurrence of a node.
+    #[inline]
+    pub fn share(&self, node: &Node) -> Node {
+        self.shared(node.clone())
+    }
+
+    /// A node that may have other occurrences.
+    #[inline]
+    pub fn shared(&self, node: Node) -> Node {
+        if node.is_suspended() || node.is_normal() { node } else { self.suspension(Status::Forward, node) }
+    }
+
+    /// An equal term whose arguments belong to this occurrence alone. The operands of an AC term never do.
+    #[inline]
+    pub(super) fn private(&self, term: Node) -> Node {
+        if term.view().is_shared() && term.view().is_raw() && !term.arguments().is_empty() {
+            return self.map_arguments(term, |argument| self.shared(argument));
+        }
+        term
+    }
+
+    /// Changes the arguments of a compound, in a copy if it is shared.
+    pub(super) fn map_arguments(&self, mut term: Node, mut change: impl FnMut(Node) -> Node) -> Node {
+        let first = usize::from(term.tag() == tag::NAMED);
+        for slot in &mut term.term_mut().slots_mut()[first..] {
+            *slot = change(Node::new(slot.take())).into_term();
+        }
+        term
+    }
+
+    /// As [`Graph::reduce`], for a suspension that has other occurrences.
+    pub(super) fn reduce_shared(&self, suspension: Node, stop: Stop<'_>) -> Node {
+        if let Some(result) = self.recall(&suspension) {
+            return result;
+        }
+        let observation = self.observe();
+        let mut node = suspension.clone();
+        loop {
+            node = self.step(node.status(), node.into_general(), stop);
+            if node.is_suspended() && node.view().is_shared() {
+                node = self.reduce(node, stop);
+            }
+            self.publish(&suspension, &node, &observation);
+            if !self.goes_on(&node, stop) {
+                return node;
+            }
+        }
+    }
+
+    /// Evaluates a suspension, for its other occurrences too as far as that is sound.
+    pub(super) fn for_all(&self, suspension: Node, evaluate: impl FnOnce(Node) -> Node) -> Node {
+        if !suspension.view().is_shared() {
+            return evaluate(suspension);
+        }
+        let observation = self.observe();
+        let result = evaluate(suspension.clone());
+        self.publish(&suspension, &result, &observation);
+        result
+    }
+
+    fn publish(&self, suspension: &Node, result: &Node, observation: &Observation<'_>) {
+        let (relied, missed) = (observation.relied(), observation.missed());
+        if !relied {
+            // A rule that failed for want of a conjunct may apply to another occurrence.
+            let status = if missed { Status::Moved } else { Status::Forward };
+            suspension.replace_content(status, result.clone());
+        }
+        // Other occurrences in this very context need not do the work again either.
+        if (relied || missed) && !result.is_suspended() {
+            let stamp = Node::small(self.place.stamp() << 1 | i64::from(relied));
+            let remembered = self.node(REMEMBERED, [suspension.general(), stamp, result.clone()]);
+            suspension.replace_content(suspension.status(), remembered);
+        }
+    }
+
+    fn recall(&self, suspension: &Node) -> Option<Node> {
+        let content = Some(suspension.content()).filter(|content| content.tag() == REMEMBERED)?;
+        let [_, stamp, result] = content.args();
+        let stamp = stamp.view().unboxed().filter(|stamp| stamp >> 1 == self.place.stamp())?;
+        self.depend_again(stamp & 1 == 1);
+        Some(result.clone())
+    }
+}
