@@ -1,6 +1,6 @@
 //! AC terms: their store, its indexes, and the searches and changes that generated matchers make.
 
-mod agenda;
+pub(crate) mod agenda;
 mod bag;
 mod chains;
 pub(crate) mod history;

@@ -3,7 +3,7 @@
 use super::Graph;
 use super::active::Outcome;
 use super::node::{Node, SUSPENDED, is_normal};
-use crate::ac::history::Matches;
+use crate::ac::agenda::Matches;
 use crate::ac::{Candidates, Key, Operator, Slot};
 use crate::engine::Part;
 use crate::term::{Ref, Term};
