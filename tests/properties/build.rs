@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::fmt::Write;
 use std::path::PathBuf;
+use std::time::UNIX_EPOCH;
 use std::{env, fs};
 
 use cadmium_gen::{Builder, Strategy};
@@ -19,11 +20,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut tests = String::new();
     for seed in first..first + count {
         let program = out_dir.join(format!("seed_{seed}.cd"));
-        // Cargo watches the program, so writing it again would make every build start over.
-        let text = cadmium_model::program(seed).to_string();
-        if !fs::read_to_string(&program).is_ok_and(|old| old == text) {
-            fs::write(&program, text)?;
-        }
+        fs::write(&program, cadmium_model::program(seed).to_string())?;
+        // Cargo watches the program, and would start over if it were newer than this run.
+        fs::File::options().write(true).open(&program)?.set_modified(UNIX_EPOCH)?;
         write!(tests, "program!(seed_{seed}, {seed}")?;
         for (name, strategy) in STRATEGIES.into_iter().filter(|(name, _)| wanted.contains(name)) {
             let module = format!("seed_{seed}_{name}");

@@ -56,7 +56,8 @@ impl Simplification<'_> {
             && chance(self.draft.rng, 30)
         {
             let pattern = self.ac_pattern("", 0);
-            self.draft.guards.push(Guard::Match(pattern, subject));
+            // Before any `term` guard on a variable that it binds.
+            self.draft.guards.insert(0, Guard::Match(pattern, subject));
         }
         self.draft.maybe_compare();
         self.draft.maybe_read_context();

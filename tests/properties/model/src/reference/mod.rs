@@ -10,7 +10,7 @@ use crate::term::{AND, Occurrence, Term};
 use matcher::Matcher;
 use step::History;
 
-const MOST_STEPS: usize = 1500;
+const MOST_STEPS: usize = 700;
 const MOST_FACTS: usize = 400;
 const MOST_STATES: usize = 4000;
 
