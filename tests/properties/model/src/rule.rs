@@ -80,6 +80,10 @@ impl Program {
         self.rules.iter().any(|rule| rule.head.name() == name)
     }
 
+    pub(crate) fn has_body_with(&self, name: Name) -> bool {
+        self.rules.iter().flat_map(|rule| rule.body.subterms()).any(|part| part.name() == name)
+    }
+
     pub(crate) fn substitutes(&self) -> bool {
         self.rules.iter().any(|rule| matches!(rule.head, Term::Var(_)))
     }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 pub type Name = &'static str;
 
 pub const AND: Name = "/\\";
-pub const AC_OPERATORS: [Name; 3] = [AND, "+", "*"];
+pub const AC_OPERATORS: [Name; 4] = [AND, "+", "*", "~~"];
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Term {
@@ -52,6 +52,11 @@ impl PartialOrd for Occurrence {
 
 pub fn is_ac(name: Name) -> bool {
     AC_OPERATORS.contains(&name)
+}
+
+/// Whether the operands of this operator are in each other's context.
+pub fn is_conjunction(name: Name) -> bool {
+    name == AND || name.starts_with('~')
 }
 
 impl Term {
@@ -117,12 +122,12 @@ impl Term {
         Term::Apply(name, arguments.iter().map(|argument| argument.renamed(rename)).collect(), rename(occurrence.0))
     }
 
-    /// The term after a step inside one of its arguments. A term whose unknown was replaced is a new occurrence.
+    /// The term after a step inside one of its arguments. A fact that was rewritten inside is a new occurrence.
     pub fn with_argument(&self, position: usize, argument: Term) -> Term {
         let mut arguments = self.arguments().to_vec();
-        let was_unknown = matches!(std::mem::replace(&mut arguments[position], argument), Term::Unknown(_));
-        let occurrence =
-            if was_unknown { Occurrence::of((self.occurrence(), position)) } else { Occurrence(self.occurrence()) };
+        arguments[position] = argument;
+        let is_new = crate::generate::is_fact(self.name());
+        let occurrence = if is_new { Occurrence::of((self.occurrence(), position)) } else { Occurrence(self.occurrence()) };
         Term::new(self.name(), arguments).at(occurrence)
     }
 

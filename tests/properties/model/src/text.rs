@@ -9,13 +9,19 @@ use crate::generate::names;
 use crate::rule::{Guard, Program, Rule};
 use crate::term::{AND, Term, is_ac};
 
+struct Shuffler {
+    rng: Rng,
+    annotates: bool,
+}
+
 impl Term {
-    /// The text of the term, with its AC operands in one of their orders.
+    /// The text of the term, with its AC operands in one of their orders. Now and then a part gets an annotation,
+    /// which no rule mentions and so must change nothing.
     pub fn shuffled(&self, order: u64) -> String {
-        self.text(&mut Some(Rng::with_seed(order)))
+        self.text(&mut Some(Shuffler { rng: Rng::with_seed(order), annotates: order % 3 == 2 }))
     }
 
-    fn text(&self, shuffler: &mut Option<Rng>) -> String {
+    fn text(&self, shuffler: &mut Option<Shuffler>) -> String {
         let (name, arguments) = match self {
             Term::Apply(name, arguments, _) => (name, arguments),
             Term::Int(value) => return value.to_string(),
@@ -23,11 +29,17 @@ impl Term {
             Term::Var(number) => return format!("_X{number}"),
         };
         let mut parts: Vec<String> = arguments.iter().map(|argument| argument.text(shuffler)).collect();
-        if is_ac(name) {
-            if let Some(rng) = shuffler {
+        if let Some(Shuffler { rng, annotates: true }) = shuffler {
+            parts.iter_mut().filter(|_| rng.u32(..8) == 0).for_each(|part| *part += "::note");
+        }
+        if *name == "@" {
+            parts.join("@")
+        } else if is_ac(name) {
+            if let Some(Shuffler { rng, .. }) = shuffler {
                 rng.shuffle(&mut parts);
             }
-            format!("({})", parts.join(&format!(" {name} ")))
+            let infix = if name.starts_with('~') { format!(" `{name}` ") } else { format!(" {name} ") };
+            format!("({})", parts.join(&infix))
         } else if parts.is_empty() {
             name.to_string()
         } else if name.starts_with(char::is_alphabetic) {
@@ -43,6 +55,7 @@ impl Term {
             let term = match node.kind {
                 NodeKind::Int(value) => Term::Int(value),
                 NodeKind::Variable(name) => Term::Unknown(name.strip_prefix('U')?.parse().ok()?),
+                NodeKind::Functor(name, 2) if name == "::" => stack.split_off(stack.len() - 2).swap_remove(0),
                 NodeKind::Functor(name, arity) => {
                     Term::new(names().find(|known| *known == name)?, stack.split_off(stack.len() - arity as usize))
                 }

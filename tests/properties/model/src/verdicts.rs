@@ -9,6 +9,7 @@ const MOST_SEARCHED: usize = 45;
 
 pub struct Verdicts<'a> {
     family: Family,
+    is_searched: bool,
     reference: Reference<'a>,
     goal: Term,
     normal_form: Term,
@@ -23,7 +24,9 @@ impl<'a> Verdicts<'a> {
             Family::Datalog => reference.fixed_point(goal)?,
             Family::Arbitrary | Family::Confluent => reference.normal_form(goal)?,
         };
-        Some(Verdicts { family: program.family, reference, goal: goal.clone(), normal_form, accepted: Vec::new() })
+        // The model takes no step for '$top_level'.
+        let is_searched = goal.subterms().len() <= MOST_SEARCHED && !program.has_body_with("$top_level");
+        Some(Verdicts { family: program.family, is_searched, reference, goal: goal.clone(), normal_form, accepted: Vec::new() })
     }
 
     pub fn check(&mut self, result: &str) -> Result<(), String> {
@@ -37,7 +40,7 @@ impl<'a> Verdicts<'a> {
         if self.family != Family::Arbitrary {
             return Err(format!("the only normal form is {}", self.normal_form));
         }
-        if self.goal.subterms().len() <= MOST_SEARCHED && self.reference.never_ends_in(&self.goal, &result) {
+        if self.is_searched && self.reference.never_ends_in(&self.goal, &result) {
             return Err(format!("no derivation ends there; one ends in {}", self.normal_form));
         }
         self.accepted.push(result);

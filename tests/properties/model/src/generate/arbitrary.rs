@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::draft::{Draft, propagation};
-use super::{SYMBOLS, Symbol, chance, facts, operator, pick, plumbing, rank};
+use super::{SYMBOLS, Symbol, chance, facts, is_fact, operator, pick, plumbing, rank};
 use crate::rule::{Guard, Rule};
-use crate::term::{AND, Name, Term};
+use crate::term::{AND, Name, Term, is_ac};
 
 pub fn rules(rng: &mut Rng, splits: bool) -> Vec<Rule> {
     // With few symbols, rules meet more often.
@@ -49,7 +49,7 @@ struct Simplification<'a> {
 
 impl Simplification<'_> {
     fn rule(mut self, has_history: bool) -> Rule {
-        let head = if chance(self.draft.rng, 55) { self.ac_pattern("", 2) } else { self.operand(2) };
+        let mut head = if chance(self.draft.rng, 55) { self.ac_pattern("", 2) } else { self.operand(2) };
         let mut movable = self.formulas.clone();
         let context = (0..pick(self.draft.rng, &[0, 0, 1, 1, 2])).map(|_| self.conjunct()).collect();
         if let Some(subject) = self.draft.rng.choice(movable.clone()).filter(|var| self.reusable.contains(var))
@@ -63,8 +63,20 @@ impl Simplification<'_> {
         self.draft.maybe_read_context();
         // It is left open which of two equal terms gives the body its history.
         movable.retain(|var| !has_history || self.formulas.iter().filter(|&other| other == var).count() == 1);
+        movable.extend(self.name_a_lesser_fact(&mut head));
         let body = self.body(&head, movable);
         self.draft.finish(context, head, body)
+    }
+
+    /// Turns an operand into `V@Fact`, so that the body can keep that very occurrence.
+    fn name_a_lesser_fact(&mut self, head: &mut Term) -> Option<usize> {
+        let highest = head.subterms().iter().filter_map(|part| rank(part.name())).max();
+        let mut operands = head.arguments().to_vec();
+        let lesser = operands.iter_mut().find(|operand| is_fact(operand.name()) && rank(operand.name()) < highest)?;
+        let var = (is_ac(head.name()) && chance(self.draft.rng, 30)).then(|| self.draft.variable())?;
+        *lesser = Term::pattern("@", [Term::Var(var), lesser.clone()]);
+        *head = Term::pattern(head.name(), operands);
+        Some(var)
     }
 
     fn conjunct(&mut self) -> Term {
@@ -136,10 +148,28 @@ impl Simplification<'_> {
             let part = self.wrap(wrapper, &mut parts);
             parts.push(part);
         }
+        if chance(self.draft.rng, 30) {
+            let part = self.indirect(parts.remove(0), &facts);
+            parts.push(part);
+        }
         match self.draft.rng.u32(..10) {
             0 if parts.len() > 1 => Term::new("pair", [parts.remove(0), Term::new(AND, parts)]),
-            1..5 if crate::term::is_ac(head.name()) => Term::new(head.name(), parts),
+            1..5 if is_ac(head.name()) => Term::new(head.name(), parts),
             _ => Term::new(operator(self.draft.rng), parts),
+        }
+    }
+
+    /// The part, but reached through another rule or given another context.
+    fn indirect(&mut self, part: Term, facts: &[Symbol]) -> Term {
+        let (data, fact) = (self.draft.data_value(), self.draft.fact_value(facts));
+        match self.draft.rng.u32(..10) {
+            0..2 => Term::new("later", [part]),
+            2..4 => Term::new("after", [data, part]),
+            4..6 if is_fact(part.name()) => {
+                Term::new(part.name(), part.arguments().iter().map(|data| Term::new("later", [data.clone()])))
+            }
+            6..8 => Term::new("$top_level", if self.draft.rng.bool() { [part, fact] } else { [fact, part] }),
+            _ => Term::new("$cc", [fact, part]),
         }
     }
 

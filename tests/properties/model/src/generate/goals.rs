@@ -63,7 +63,13 @@ impl<'a> Goals<'a> {
 
     fn data(&mut self) -> Term {
         let is_unknown = chance(&mut self.rng, if self.program.substitutes() { 25 } else { 3 });
-        if is_unknown { Term::Unknown(self.rng.usize(..UNKNOWNS)) } else { self.integer() }
+        let value = if is_unknown { Term::Unknown(self.rng.usize(..UNKNOWNS)) } else { self.integer() };
+        // A key that changes after its fact has been indexed.
+        match self.rng.u32(..25) {
+            0 if self.program.family == Family::Arbitrary => Term::new("later", [value]),
+            1 if self.program.family == Family::Arbitrary => Term::new("after", [self.integer(), value]),
+            _ => value,
+        }
     }
 
     fn fact(&mut self) -> Term {
@@ -146,6 +152,7 @@ impl<'a> Goals<'a> {
 
     fn instance(&mut self, pattern: &Term, is_formula: bool, instance: &mut Instance) -> Term {
         match pattern {
+            Term::Apply("@", named, _) => self.instance(&named[1], is_formula, instance),
             Term::Apply(name, patterns, _) => {
                 let data = if is_ac(name) { 0 } else { rank(name).map_or(0, |rank| SYMBOLS[rank].data) };
                 let patterns = patterns.iter().enumerate();

@@ -66,6 +66,10 @@ fn facts() -> Vec<Symbol> {
     SYMBOLS.into_iter().filter(|symbol| !symbol.wraps).collect()
 }
 
+pub fn is_fact(name: Name) -> bool {
+    SYMBOLS.iter().any(|symbol| symbol.name == name && !symbol.wraps)
+}
+
 fn rank(name: Name) -> Option<usize> {
     SYMBOLS.iter().position(|symbol| symbol.name == name)
 }
@@ -85,5 +89,5 @@ fn chance(rng: &mut Rng, percent: u32) -> bool {
 }
 
 fn operator(rng: &mut Rng) -> Name {
-    pick(rng, &[AND, AND, AND, "+", "+", "*"])
+    pick(rng, &[AND, AND, AND, AND, AND, AND, "+", "+", "+", "*", "~~"])
 }

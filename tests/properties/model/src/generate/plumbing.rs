@@ -8,8 +8,8 @@ use crate::rule::{Guard, Rule};
 use crate::term::Term::Var;
 use crate::term::{AND, Name, Term};
 
-pub const NAMES: [Name; 12] =
-    ["done", "pair", "later", "after", "signal", "copy", "take", "item", "holds", "true", "=", "$cc"];
+pub const NAMES: [Name; 13] =
+    ["done", "pair", "later", "after", "signal", "copy", "take", "item", "holds", "true", "=", "$cc", "note"];
 
 /// Adds some of them, anywhere among the rules. `context` has the facts that guards may ask for.
 pub fn add(rng: &mut Rng, rules: &mut Vec<Rule>, context: &[Symbol], may_substitute: bool) {

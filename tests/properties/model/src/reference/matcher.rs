@@ -2,7 +2,7 @@
 
 use super::Reference;
 use crate::rule::{Guard, Rule};
-use crate::term::{AND, Name, Term, is_ac};
+use crate::term::{AND, Name, Term, is_ac, is_conjunction};
 
 type Bindings = Vec<Option<Term>>;
 type Found<'f> = &'f mut dyn FnMut(&Bindings) -> bool;
@@ -35,8 +35,7 @@ fn instance(pattern: &Term, bindings: &Bindings) -> Term {
 enum Takes {
     One,
     OneOrMore,
-    /// One, or all that are left if it is the last.
-    Open,
+    AllThatIsLeft,
 }
 
 pub struct Matcher<'a> {
@@ -59,17 +58,17 @@ impl Reference<'_> {
         let wanted: Vec<&Term> = wanted.iter().collect();
         let mut patterns = if is_ac(head.name()) { matcher.in_order(head) } else { vec![head] };
         // The collector of a conjunction takes what the rule's context leaves.
-        let collector = patterns.pop_if(|last| head.name() == AND && matcher.takes(last) == Some(Takes::Open));
+        let collector = patterns.pop_if(|last| is_conjunction(head.name()) && matcher.takes(last) == Some(Takes::AllThatIsLeft));
         let operands: Vec<&Term> = if is_ac(head.name()) { term.arguments().iter().collect() } else { vec![term] };
         let unbound = vec![None; matcher.takes.len()];
         matcher.operands(head.name(), &patterns, &[], &operands, &unbound, &mut |bindings, taken, left| {
-            let context = [context, if head.name() == AND { left } else { &[] }].concat();
+            let context = [context, if is_conjunction(head.name()) { left } else { &[] }].concat();
             matcher.operands(AND, &wanted, &[], &context, bindings, &mut |bindings, read, _| {
                 self.guards(matcher, guards, &context, bindings, &mut |bindings| {
                     let Some(collector) = collector else { return found(Match { bindings, taken, left }) };
                     let (left, rest): (Vec<&Term>, Vec<&Term>) =
                         left.iter().partition(|&&conjunct| read.iter().any(|&read| std::ptr::eq(read, conjunct)));
-                    matcher.operands(AND, &[collector], taken, &rest, bindings, &mut |bindings, taken, _| {
+                    matcher.operands(head.name(), &[collector], taken, &rest, bindings, &mut |bindings, taken, _| {
                         found(Match { bindings, taken, left: &left })
                     })
                 })
@@ -110,12 +109,15 @@ impl Reference<'_> {
 
 impl<'a> Matcher<'a> {
     pub fn new(rule: &'a Rule) -> Matcher<'a> {
-        let takes = |var| match (rule.is_held_to_one(var), rule.is_open(var)) {
-            (true, _) => Takes::One,
-            (false, true) => Takes::Open,
-            (false, false) => Takes::OneOrMore,
-        };
-        Matcher { rule, takes: (0..rule.variable_count()).map(takes).collect() }
+        let takes = |var| if rule.is_held_to_one(var) || rule.is_open(var) { Takes::One } else { Takes::OneOrMore };
+        let mut takes: Vec<Takes> = (0..rule.variable_count()).map(takes).collect();
+        for pattern in rule.patterns().flat_map(Term::subterms).filter(|pattern| is_ac(pattern.name())) {
+            let is_open = |operand: &&Term| matches!(operand, Term::Var(var) if rule.is_open(*var));
+            if let Some(Term::Var(last)) = pattern.arguments().iter().rfind(is_open) {
+                takes[*last] = Takes::AllThatIsLeft;
+            }
+        }
+        Matcher { rule, takes }
     }
 
     fn term(&self, pattern: &Term, term: &Term, bindings: &Bindings, found: Found) -> bool {
@@ -126,6 +128,7 @@ impl<'a> Matcher<'a> {
                 found(&bindings)
             }
             Term::Var(var) => bindings[*var].as_ref() == Some(term) && found(bindings),
+            Term::Apply("@", both, _) => self.arguments(both, &[term.clone(), term.clone()], bindings, found),
             Term::Apply(name, ..) if *name != term.name() => false,
             Term::Apply(name, ..) if is_ac(name) => {
                 let operands: Vec<&Term> = term.arguments().iter().collect();
@@ -147,7 +150,7 @@ impl<'a> Matcher<'a> {
         if let Term::Var(var) = operand { Some(self.takes[*var]) } else { None }
     }
 
-    /// The operands of an AC pattern, with variables last and open ones last of all. The sort is stable.
+    /// The operands of an AC pattern, with variables last and the collector last of all. The sort is stable.
     fn in_order<'p>(&self, pattern: &'p Term) -> Vec<&'p Term> {
         let mut operands: Vec<&Term> = pattern.arguments().iter().collect();
         operands.sort_by_key(|operand| self.takes(operand));
@@ -180,7 +183,7 @@ impl<'a> Matcher<'a> {
         };
         let positions = || 0..left.len();
         match pattern {
-            Term::Var(var) if self.takes[*var] == Takes::Open && later.is_empty() => take(&Vec::from_iter(positions())),
+            Term::Var(var) if self.takes[*var] == Takes::AllThatIsLeft => take(&Vec::from_iter(positions())),
             Term::Var(var) if self.takes[*var] == Takes::OneOrMore => match &bindings[*var] {
                 Some(value) => positions_of(value.operands(operator), left).is_some_and(|chosen| take(&chosen)),
                 None => (1..1_u64 << left.len())
