@@ -127,7 +127,8 @@ impl Term {
         let mut arguments = self.arguments().to_vec();
         arguments[position] = argument;
         let is_new = crate::generate::is_fact(self.name());
-        let occurrence = if is_new { Occurrence::of((self.occurrence(), position)) } else { Occurrence(self.occurrence()) };
+        let occurrence =
+            if is_new { Occurrence::of((self.occurrence(), position)) } else { Occurrence(self.occurrence()) };
         Term::new(self.name(), arguments).at(occurrence)
     }
 

@@ -26,7 +26,14 @@ impl<'a> Verdicts<'a> {
         };
         // The model takes no step for '$top_level'.
         let is_searched = goal.subterms().len() <= MOST_SEARCHED && !program.has_body_with("$top_level");
-        Some(Verdicts { family: program.family, is_searched, reference, goal: goal.clone(), normal_form, accepted: Vec::new() })
+        Some(Verdicts {
+            family: program.family,
+            is_searched,
+            reference,
+            goal: goal.clone(),
+            normal_form,
+            accepted: Vec::new(),
+        })
     }
 
     pub fn check(&mut self, result: &str) -> Result<(), String> {

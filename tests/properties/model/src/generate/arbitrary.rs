@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::draft::{Draft, propagation};
-use super::{SYMBOLS, Symbol, chance, facts, is_fact, operator, pick, plumbing, rank};
+use super::{SYMBOLS, Symbol, any_operator, chance, facts, is_fact, pick, plumbing, rank};
 use crate::rule::{Guard, Rule};
 use crate::term::{AND, Name, Term, is_ac};
 
@@ -97,7 +97,7 @@ impl Simplification<'_> {
     }
 
     fn ac_pattern(&mut self, parent: Name, depth: usize) -> Term {
-        let name = std::iter::repeat_with(|| operator(self.draft.rng)).find(|&name| name != parent).unwrap_or(AND);
+        let name = std::iter::repeat_with(|| any_operator(self.draft.rng)).find(|&name| name != parent).unwrap_or(AND);
         let shapes = [(1, 1), (1, 1), (1, 1), (2, 0), (2, 0), (2, 0), (2, 1), (2, 1), (3, 0), (1, 2)];
         let (fixed, variables) = pick(self.draft.rng, &shapes);
         let mut operands = vec![self.operand(depth)];
@@ -155,7 +155,7 @@ impl Simplification<'_> {
         match self.draft.rng.u32(..10) {
             0 if parts.len() > 1 => Term::new("pair", [parts.remove(0), Term::new(AND, parts)]),
             1..5 if is_ac(head.name()) => Term::new(head.name(), parts),
-            _ => Term::new(operator(self.draft.rng), parts),
+            _ => Term::new(any_operator(self.draft.rng), parts),
         }
     }
 
@@ -169,14 +169,14 @@ impl Simplification<'_> {
                 Term::new(part.name(), part.arguments().iter().map(|data| Term::new("later", [data.clone()])))
             }
             6..8 => Term::new("$top_level", if self.draft.rng.bool() { [part, fact] } else { [fact, part] }),
-            _ => Term::new("$cc", [fact, part]),
+            _ => Term::new("$cc", [Term::new("later", [fact]), part]),
         }
     }
 
     /// Takes some of the parts into a wrapper.
     fn wrap(&mut self, wrapper: Symbol, parts: &mut Vec<Term>) -> Term {
         let inside = parts.split_off(self.draft.rng.usize(..parts.len()));
-        let formula = Term::new(operator(self.draft.rng), inside);
+        let formula = Term::new(any_operator(self.draft.rng), inside);
         Term::new(wrapper.name, (0..wrapper.data).map(|_| self.draft.data_value()).chain([formula]))
     }
 }

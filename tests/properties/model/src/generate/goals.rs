@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{SYMBOLS, Symbol, chance, operator, pick, rank};
+use super::{SYMBOLS, Symbol, any_operator, chance, operator, pick, rank};
 use crate::rule::{Family, Guard, Program, Rule};
 use crate::term::{AND, Name, Term, is_ac};
 
@@ -33,7 +33,7 @@ impl Iterator for Goals<'_> {
         if self.program.family == Family::Datalog {
             return Some(Term::new(AND, (0..width + 2).map(|_| self.fact())));
         }
-        let name = if chance(&mut self.rng, 70) { AND } else { operator(&mut self.rng) };
+        let name = if chance(&mut self.rng, 70) { AND } else { self.operator() };
         let mut goal = self.operands(name, width, 2);
         // Around that, so that large terms too are matched inside, copied, merged and given a context.
         for _ in 0..if self.program.splits { 0 } else { self.rng.usize(..3) } {
@@ -55,6 +55,10 @@ impl<'a> Goals<'a> {
         let rules = program.rules.iter().filter(|rule| rule.head.subterms().iter().any(|t| rank(t.name()).is_some()));
         let facts = SYMBOLS.into_iter().filter(|symbol| !symbol.wraps && is_used(symbol)).collect();
         Goals { program, rules: rules.collect(), facts, rng: Rng::with_seed(!seed), count: 0, range: 0 }
+    }
+
+    fn operator(&mut self) -> Name {
+        if self.program.family == Family::Arbitrary { any_operator(&mut self.rng) } else { operator(&mut self.rng) }
     }
 
     fn integer(&mut self) -> Term {
@@ -84,7 +88,7 @@ impl<'a> Goals<'a> {
                 0..4 => operands.push(self.fact()),
                 4 if self.program.has_rule_for("take") => operands.push(Term::new("item", [self.integer()])),
                 5 if depth > 0 => {
-                    let (name, width) = (operator(&mut self.rng), self.rng.usize(1..4));
+                    let (name, width) = (self.operator(), self.rng.usize(1..4));
                     let inner = self.operands(name, width, depth - 1);
                     operands.push(self.wrapped(inner));
                 }
@@ -181,7 +185,7 @@ impl<'a> Goals<'a> {
             }
         }
         instance.formula.take().unwrap_or_else(|| {
-            let (name, width) = (operator(&mut self.rng), pick(&mut self.rng, &[1, 1, 2, 3]));
+            let (name, width) = (self.operator(), pick(&mut self.rng, &[1, 1, 2, 3]));
             Term::new(name, (0..width).map(|_| self.fact()))
         })
     }

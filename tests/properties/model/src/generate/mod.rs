@@ -89,5 +89,10 @@ fn chance(rng: &mut Rng, percent: u32) -> bool {
 }
 
 fn operator(rng: &mut Rng) -> Name {
-    pick(rng, &[AND, AND, AND, AND, AND, AND, "+", "+", "+", "*", "~~"])
+    pick(rng, &[AND, AND, AND, "+", "+", "*"])
+}
+
+/// `~~` spoils confluence: a fact that propagates there becomes a conjunction, which hides it from its siblings.
+fn any_operator(rng: &mut Rng) -> Name {
+    if chance(rng, 10) { "~~" } else { operator(rng) }
 }

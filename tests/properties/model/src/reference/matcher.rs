@@ -58,7 +58,8 @@ impl Reference<'_> {
         let wanted: Vec<&Term> = wanted.iter().collect();
         let mut patterns = if is_ac(head.name()) { matcher.in_order(head) } else { vec![head] };
         // The collector of a conjunction takes what the rule's context leaves.
-        let collector = patterns.pop_if(|last| is_conjunction(head.name()) && matcher.takes(last) == Some(Takes::AllThatIsLeft));
+        let collector =
+            patterns.pop_if(|last| is_conjunction(head.name()) && matcher.takes(last) == Some(Takes::AllThatIsLeft));
         let operands: Vec<&Term> = if is_ac(head.name()) { term.arguments().iter().collect() } else { vec![term] };
         let unbound = vec![None; matcher.takes.len()];
         matcher.operands(head.name(), &patterns, &[], &operands, &unbound, &mut |bindings, taken, left| {

@@ -111,7 +111,9 @@ impl<'a> Reference<'a> {
 fn context_of<'t>(term: &'t Term, position: usize, outer: &[&'t Term]) -> Vec<&'t Term> {
     let mut context = outer.to_vec();
     match (term.name(), term.arguments()) {
-        (name, conjuncts) if is_conjunction(name) => context.extend(conjuncts[..position].iter().chain(&conjuncts[position + 1..])),
+        (name, conjuncts) if is_conjunction(name) => {
+            context.extend(conjuncts[..position].iter().chain(&conjuncts[position + 1..]))
+        }
         ("$cc", [given, _]) if position == 1 => context.extend(given.operands(AND)),
         _ => {}
     }
