@@ -1,4 +1,4 @@
-//! The cells behind terms: their layout, and how they are built, opened and freed.
+//! The cells behind terms: their layout, and how they are built, opened and changed.
 //!
 //! | Tag | After the header |
 //! |---|---|
@@ -11,6 +11,7 @@
 //! Extras (annotations and propagation history) are one more term *before* the header, so matching never sees them.
 #![allow(unsafe_code)]
 
+use super::free::free;
 use super::tag::{self, Tag, WIDEST_FIXED};
 use super::word::{Ref, Term};
 use crate::ac::Bag;
@@ -59,12 +60,12 @@ impl Header {
     }
 
     #[inline]
-    fn has_extras(&self) -> bool {
+    pub(super) fn has_extras(&self) -> bool {
         self.count.get() & HAS_EXTRAS != 0
     }
 }
 
-const fn payload_words<T>() -> usize {
+pub(super) const fn payload_words<T>() -> usize {
     1 + size_of::<T>().div_ceil(8)
 }
 
@@ -74,7 +75,7 @@ const fn first_slot(arity: usize) -> usize {
 }
 
 #[inline]
-fn at<T>(cell: NonNull<Header>, word: usize) -> *mut T {
+pub(super) fn at<T>(cell: NonNull<Header>, word: usize) -> *mut T {
     cell.as_ptr().wrapping_add(word).cast()
 }
 
@@ -94,7 +95,7 @@ impl<const N: usize> Shell<N> {
 
     #[inline(always)]
     pub fn build(self, heap: Heap, tag: Tag, arguments: [Term; N]) -> Term {
-        assert!(if N > WIDEST_FIXED { tag.is_wide() } else { N > 0 && tag.fixed_arity() == N });
+        assert!(if N > WIDEST_FIXED { tag.is_wide() } else { tag.has_fixed_arity::<N>() });
         let cell = ManuallyDrop::new(self).0.unwrap_or_else(|| heap.allocate(first_slot(N) + N).cast());
         // SAFETY: the cell has the size, and gets the layout, of the tag.
         unsafe {
@@ -128,14 +129,19 @@ impl<const N: usize> Drop for Shell<N> {
     }
 }
 
+/// Does not unwind, so that taking a term apart needs no landing pad.
+#[cold]
+extern "C" fn wrong_arity() -> ! {
+    panic!("a term was taken apart with the wrong arity")
+}
+
 impl<'a> Ref<'a> {
     /// The arguments of a compound whose tag was just tested; the check here then folds away.
     #[inline(always)]
     pub fn args<const N: usize>(self) -> [Ref<'a>; N] {
-        if N > WIDEST_FIXED {
-            assert!(self.tag().is_wide() && self.slots().len() == N);
-        } else {
-            assert!(N > 0 && self.tag().fixed_arity() == N);
+        let tag = self.tag();
+        if !(tag.has_fixed_arity::<N>() || N > WIDEST_FIXED && tag.is_wide() && self.slots().len() == N) {
+            wrong_arity();
         }
         // SAFETY: a term of such a tag has a cell with N arguments, and a `Ref` is the word of a `Term`.
         unsafe { at::<[Ref<'a>; N]>(self.cell(), first_slot(N)).read() }
@@ -213,7 +219,7 @@ impl<'a> Ref<'a> {
     }
 
     /// The size of the cell from its header on.
-    fn words(self) -> usize {
+    pub(super) fn words(self) -> usize {
         match self.tag() {
             tag if tag.fixed_arity() > 0 => 1 + tag.fixed_arity(),
             tag if tag.is_wide() => 2 + self.slots().len(),
@@ -406,103 +412,6 @@ impl Term {
     }
 }
 
-fn digit_bytes(value: &BigInt) -> usize {
+pub(super) fn digit_bytes(value: &BigInt) -> usize {
     value.bits() as usize / 8 + 16
-}
-
-thread_local! {
-    /// Dead AC terms that wait while another is dropped, or `None` when none is being dropped.
-    static DEAD_BAGS: Cell<Option<DeadList>> = const { Cell::new(None) };
-}
-
-/// Dead terms, linked through their headers: freeing needs neither memory nor recursion.
-#[derive(Clone, Copy, Default)]
-struct DeadList(Option<Ref<'static>>);
-
-impl DeadList {
-    /// # Safety
-    /// The term has a cell without an owner or extras flag that anyone will read again.
-    unsafe fn push(&mut self, dead: Ref<'static>, has_extras: bool) {
-        // SAFETY: the header is no longer needed. A link's lowest bit is free, since no integer has a cell.
-        unsafe { dead.cell().cast::<u64>().write(self.0.map_or(0, Ref::bits) | u64::from(has_extras)) };
-        self.0 = Some(dead);
-    }
-
-    fn pop(&mut self) -> Option<(Ref<'static>, bool)> {
-        let dead = self.0?;
-        // SAFETY: `push` wrote the link, which is zero or the word of a dead term.
-        unsafe {
-            let link = dead.cell().cast::<u64>().read();
-            self.0 = mem::transmute::<u64, Option<Ref<'static>>>(link & !1);
-            Some((dead, link & 1 != 0))
-        }
-    }
-}
-
-/// # Safety
-/// The term has a cell and is its last owner.
-#[inline(never)]
-pub(super) unsafe extern "C" fn free(term: Term) {
-    let heap = Heap::current();
-    let mut waiting = DeadList::default();
-    // SAFETY: each term met here has lost its last owner, so its contents are ours to give up, once.
-    unsafe {
-        let mut dead = mem::transmute::<Term, Ref<'static>>(term);
-        let mut has_extras = dead.cell().as_ref().has_extras();
-        loop {
-            let mut give_up = |child: Ref<'static>| {
-                if let Some(header) = child.header().filter(|header| header.release()) {
-                    waiting.push(child, header.has_extras());
-                }
-            };
-            let arity = dead.tag().fixed_arity();
-            if arity > 0 && !has_extras {
-                dead.slots().iter().for_each(|child| give_up(child.view()));
-                heap.release(dead.cell().cast(), 1 + arity);
-            } else if dead.tag().is_ac() {
-                free_bag(dead, has_extras);
-            } else {
-                let start = dead.cell().cast::<u64>().sub(usize::from(has_extras));
-                if has_extras {
-                    give_up(start.cast::<Ref<'static>>().read());
-                }
-                dead.slots().iter().for_each(|child| give_up(child.view()));
-                if let Some(value) = dead.big() {
-                    heap.refund(digit_bytes(value));
-                    at::<BigInt>(dead.cell(), 1).drop_in_place();
-                }
-                heap.release(start, dead.words() + usize::from(has_extras));
-            }
-            let Some(next) = waiting.pop() else { return };
-            (dead, has_extras) = next;
-        }
-    }
-}
-
-/// Dropping a bag drops terms, which may hold bags; those wait for the outermost call.
-///
-/// # Safety
-/// As for [`DeadList::push`], and the term is AC.
-#[inline(never)]
-unsafe fn free_bag(dead: Ref<'static>, has_extras: bool) {
-    let outer = DEAD_BAGS.get();
-    let mut list = outer.unwrap_or_default();
-    // SAFETY: each cell on the list is dead and holds a bag, and is dropped once.
-    unsafe {
-        list.push(dead, has_extras);
-        if outer.is_some() {
-            return DEAD_BAGS.set(Some(list));
-        }
-        while let Some((dead, has_extras)) = list.pop() {
-            DEAD_BAGS.set(Some(list));
-            let start = dead.cell().cast::<u64>().sub(usize::from(has_extras));
-            if has_extras {
-                start.cast::<Term>().drop_in_place();
-            }
-            at::<Bag>(dead.cell(), 1).drop_in_place();
-            Heap::current().release(start, payload_words::<Bag>() + usize::from(has_extras));
-            list = DEAD_BAGS.get().unwrap_or_default();
-        }
-    }
-    DEAD_BAGS.set(None);
 }

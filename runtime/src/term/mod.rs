@@ -3,6 +3,7 @@
 mod cell;
 mod equality;
 mod extras;
+mod free;
 pub mod huge;
 mod order;
 mod sort_key;

@@ -91,6 +91,13 @@ impl Tag {
         self.is_symbol() && self.0 >= Tag::ac(FIRST_AC).0
     }
 
+    /// Whether `fixed_arity` is `arity`, as one masked comparison that a test of the tag makes redundant.
+    #[inline(always)]
+    pub const fn has_fixed_arity<const ARITY: usize>(self) -> bool {
+        let (first, mask) = const { (Tag::fixed(ARITY, 0).0, !((Tag::capacity(ARITY) as u16 - 1) * 2)) };
+        ARITY > 0 && ARITY <= WIDEST_FIXED && self.0 & mask == first
+    }
+
     /// The arity of a compound of up to [`WIDEST_FIXED`] arguments, and 0 for any other tag.
     #[inline]
     pub const fn fixed_arity(self) -> usize {

@@ -7,7 +7,8 @@
 //! | 0 | 0 | a tag and the address of a cell, which is laid out as `cell` describes |
 #![allow(unsafe_code)]
 
-use super::cell::{self, Header};
+use super::cell::Header;
+use super::free::free;
 use super::tag::{self, Tag};
 use std::marker::PhantomData;
 use std::mem;
@@ -167,7 +168,7 @@ impl Drop for Term {
     fn drop(&mut self) {
         if self.view().header().is_some_and(Header::release) {
             // SAFETY: that was the last count.
-            unsafe { cell::free(Term(self.0, PhantomData)) };
+            unsafe { free(Term(self.0, PhantomData)) };
         }
     }
 }
