@@ -123,10 +123,15 @@ impl Bindings {
     }
 
     /// Puts in the names, with an underscore before each that is bound and never used.
-    pub fn resolve(&self, tokens: TokenStream) -> TokenStream {
-        let mut counts = HashMap::new();
-        count(tokens.clone(), &mut counts);
-        self.rename(tokens, &counts)
+    pub fn resolve(&self, mut tokens: TokenStream) -> TokenStream {
+        loop {
+            let (mut counts, mut pruned) = (HashMap::new(), false);
+            count(tokens.clone(), &mut counts);
+            tokens = prune(tokens, &counts, &mut pruned);
+            if !pruned {
+                return self.rename(tokens, &counts);
+            }
+        }
     }
 
     fn rename(&self, tokens: TokenStream, counts: &HashMap<String, usize>) -> TokenStream {
@@ -141,6 +146,30 @@ impl Bindings {
         };
         tokens.into_iter().map::<TokenTree, _>(rename).collect()
     }
+}
+
+/// Removes each `let [..] = term.args();` that binds nothing used: a firing opens such a term itself.
+fn prune(tokens: TokenStream, counts: &HashMap<String, usize>, pruned: &mut bool) -> TokenStream {
+    let is_unused = |token: TokenTree| !matches!(&token, TokenTree::Ident(name) if counts[&name.to_string()] > 1);
+    let is_word = |token: &TokenTree, word: &str| matches!(token, TokenTree::Ident(name) if name == word);
+    let (mut kept, mut start) = (Vec::new(), 0);
+    for token in tokens {
+        let ends = matches!(&token, TokenTree::Punct(sign) if sign.as_char() == ';');
+        start = if is_word(&token, "let") { kept.len() } else { start };
+        kept.push(match token {
+            TokenTree::Group(group) => Group::new(group.delimiter(), prune(group.stream(), counts, pruned)).into(),
+            other => other,
+        });
+        if let (true, [_, TokenTree::Group(names), .., method, _, _]) = (ends, &kept[start..])
+            && is_word(&kept[start], "let")
+            && is_word(method, "args")
+            && names.stream().into_iter().all(is_unused)
+        {
+            kept.truncate(start);
+            *pruned = true;
+        }
+    }
+    kept.into_iter().collect()
 }
 
 fn count(tokens: TokenStream, counts: &mut HashMap<String, usize>) {
