@@ -146,7 +146,7 @@ impl Matcher<'_, '_, '_> {
             let parts = self.operands(symbol, arguments, Matcher::raw);
             return self.finish_ac(symbol, parts, notes);
         }
-        if self.planner.analysis.effects.contextual && self.planner.symbols[symbol].is_scope() {
+        if self.planner.analysis.effects.contextual && self.planner.symbols[symbol].is_scope() && !self.is_data(term) {
             let raw = self.raw(term);
             let raw = notes.map_or(raw, |notes| self.run(Routine::AnnotateRaw, [raw, notes]));
             return (self.run(Routine::Normalise, [raw]), false);
