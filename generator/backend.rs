@@ -18,7 +18,6 @@ pub enum Strategy {
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Options {
     pub strategy: Strategy,
-    #[expect(dead_code, reason = "only the manifest of a generated crate depends on it")]
     pub debug: bool,
 }
 
@@ -35,6 +34,7 @@ pub fn compile(program: &rules::Program, options: &Options) -> Result<String, Re
     if options.strategy == Strategy::Lazy {
         return lazy::module(&analysis, options);
     }
-    let plan = plan::plan(&analysis)?;
+    let probing = if options.debug { plan::Probing::Eager } else { plan::Probing::Off };
+    let plan = plan::plan(&analysis, probing)?;
     Ok(emit::module(&analysis, &plan, options))
 }

@@ -45,7 +45,7 @@ impl Files {
     pub fn source(&self, clause: Place) -> Source {
         let file = &self[clause.file];
         let Position { line, column } = file.position(clause.span.start());
-        Source { file: file.name(), line, column, text: self.text(clause).to_owned() }
+        Source { file: file.name(), bundled: file.path().is_none(), line, column, text: self.text(clause).to_owned() }
     }
 
     /// The inverse of [`Files::source`].

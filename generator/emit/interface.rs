@@ -3,13 +3,14 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-pub fn items() -> Vec<TokenStream> {
+pub fn items(debug: bool) -> Vec<TokenStream> {
+    let probed = debug.then(|| quote!(.probed(compiled::CATALOGUE)));
     let version = env!("CARGO_PKG_VERSION");
     let mut items = vec![
         quote!(::cadmium_runtime::__require_version!(#version);),
         quote! {
             /// The compiled program.
-            pub static PROGRAM: ::cadmium_runtime::Program = ::cadmium_runtime::Program::new(compiled::RULES);
+            pub static PROGRAM: ::cadmium_runtime::Program = ::cadmium_runtime::Program::new(compiled::RULES) #probed;
         },
     ];
     let term = quote!(::cadmium_runtime::Term);

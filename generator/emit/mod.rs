@@ -6,13 +6,14 @@ mod interface;
 mod matching;
 pub mod names;
 mod ops;
+pub mod probes;
 mod procedure;
 mod scope;
 pub mod tables;
 
 use crate::analysis::Analysis;
 use crate::backend::{Options, Strategy};
-use crate::plan::Plan;
+use crate::plan::{Explanation, Plan};
 use names::SymbolNames;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -31,7 +32,11 @@ pub fn module(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) -> St
     items.extend(tables::keys(plan, &names, |index, terms| quote!(report(Key::new(#index, #terms));)));
     items.extend(tables::symbols(&plan.symbols, &names, &analysis.effects));
     items.push(description(analysis, plan, options));
-    assemble(items)
+    if options.debug {
+        let explain = |explanation: &Explanation<'_>| probes::explain(explanation, plan, &names);
+        items.extend(probes::catalogue(&analysis.program.rules, plan, &names, explain));
+    }
+    assemble(items, options)
 }
 
 pub fn description(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) -> TokenStream {
@@ -64,9 +69,9 @@ mod compiled {
 ";
 
 /// Formats the interface, and `items` inside the module `compiled`.
-pub fn assemble(items: Vec<TokenStream>) -> String {
+pub fn assemble(items: Vec<TokenStream>, options: &Options) -> String {
     let mut text = String::new();
-    for item in interface::items() {
+    for item in interface::items(options.debug) {
         text += &formatted(item);
         text.push('\n');
     }

@@ -53,6 +53,7 @@ impl Emitter<'_, '_> {
                 let (bag, slots) = (&terms[0], self.idents(slots));
                 quote!(#cx.#method(#bag, [#(#slots),*]))
             }
+            Op::Probe(probe) => super::probes::call(&quote!(#cx), probe, terms, |slots| self.idents(slots)),
             Op::Run(routine, _) => self.routine(*routine, terms),
         }
     }

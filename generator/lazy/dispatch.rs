@@ -46,9 +46,11 @@ impl Module<'_, '_> {
                     }
                 }
             },
+            quote!(
+                static PROCEDURES: Procedures = Procedures { rewrite, rewrite_ac, prepare_operand, prepare_conjunct };
+            ),
             quote! {
                 fn solve(cx: &Engine, goal: Term) -> Term {
-                    static PROCEDURES: Procedures = Procedures { rewrite, rewrite_ac, prepare_operand, prepare_conjunct };
                     PROCEDURES.solve(cx, goal)
                 }
             },

@@ -22,7 +22,7 @@ impl Emitter<'_, '_, '_> {
         let mut code = TokenStream::new();
         while let [step, rest @ ..] = steps {
             match step {
-                Step::Let(step) => code.extend(self.guard_let(step)),
+                Step::Let(step) => code.extend([self.demands_shown(step, rest), self.guard_let(step)]),
                 Step::Attempt(steps) => {
                     let block = self.nested(|emitter| emitter.block(steps, selection));
                     code.extend(if matches!(steps.first(), Some(Step::Let(_))) { quote!({ #block }) } else { block });
@@ -152,8 +152,10 @@ impl Emitter<'_, '_, '_> {
             rules.next().is_some_and(|first| !first.propagates && rules.all(|rule| std::ptr::eq(rule, first)));
         let searches = steps_in(&arm.block)
             .any(|step| matches!(step, Step::Each(Search::Operands { bag, .. }) if *bag == subject));
-        let takes_whole =
-            |op: &Op| !matches!(op, Op::Without { .. }) && op.uses().iter().any(|used| used.0 == Value::Local(subject));
+        let takes_whole = |op: &Op| {
+            !matches!(op, Op::Without { .. } | Op::Probe(_))
+                && op.uses().iter().any(|used| used.0 == Value::Local(subject))
+        };
         let is_named = steps_in(&arm.block).any(|step| match step {
             Step::Let(step) => takes_whole(&step.op),
             Step::Fire(firing) => firing.ops().any(takes_whole),
@@ -175,7 +177,7 @@ impl Emitter<'_, '_, '_> {
         quote!(let #name = cx.unfolded(#node);)
     }
 
-    fn guard_let(&mut self, step @ Let { local, setting, .. }: &Let) -> TokenStream {
+    pub fn guard_let(&mut self, step @ Let { local, setting, .. }: &Let) -> TokenStream {
         let mut value = self.op(&step.op, Some(*local), &mut Emitter::lend);
         if let Setting::Guard { beside } = setting {
             value = match beside.map(|beside| self.borrow(Value::Local(beside))) {

@@ -9,6 +9,7 @@ mod firing;
 mod matching;
 mod ops;
 mod prepare;
+mod probes;
 mod procedure;
 mod refusals;
 mod scope;
@@ -39,7 +40,7 @@ struct Module<'m, 'p> {
 /// The items of a Rust module, formatted.
 pub fn module(analysis: &Analysis<'_>, options: &Options) -> Result<String, Refusal> {
     refusals::check(analysis.program)?;
-    let plan = &plan::draft(analysis)?;
+    let plan = &plan::draft(analysis, if options.debug { plan::Probing::Lazy } else { plan::Probing::Off })?;
     // With contexts a procedure makes one step only, so that each step can be shared or not by itself.
     let strict = if analysis.effects.contextual { HashSet::new() } else { strictness::demanded_values(plan) };
     let names = SymbolNames::new(&plan.symbols);
@@ -59,7 +60,8 @@ pub fn module(analysis: &Analysis<'_>, options: &Options) -> Result<String, Refu
     ));
     items.extend(tables::symbols(&plan.symbols, &module.names, &analysis.effects));
     items.push(emit::description(analysis, plan, options));
-    Ok(emit::assemble(items))
+    items.extend(options.debug.then(|| module.catalogue()).into_iter().flatten());
+    Ok(emit::assemble(items, options))
 }
 
 fn definitions<'m>(plan: &'m Plan<'_>) -> HashMap<Local, &'m Op> {

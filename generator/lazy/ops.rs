@@ -31,6 +31,7 @@ impl Emitter<'_, '_, '_> {
                 let (bag, slots) = (self.borrow(Value::Local(*bag)), self.names(slots));
                 return quote!(cx.only(#bag, [#(#slots),*]));
             }
+            Op::Probe(probe) => return self.probe(probe, take),
             _ => {}
         }
         let terms: Vec<TokenStream> =
@@ -70,7 +71,7 @@ impl Emitter<'_, '_, '_> {
                 quote!(cx.without(#(#terms)*, [#(#slots),*]))
             }
             Op::Run(routine, _) => self.routine(*routine, &terms, is_strict),
-            Op::Only { .. } => unreachable!("it only reads its term"),
+            Op::Only { .. } | Op::Probe(_) => unreachable!("it only reads its terms"),
         }
     }
 

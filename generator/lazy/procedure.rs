@@ -113,6 +113,9 @@ impl Emitter<'_, '_, '_> {
             body.extend(if from_active || is_complete { code } else { quote!(if complete { #code }) });
         }
         body.extend((!is_complete).then(|| pause(selections.len())));
+        body.extend(
+            block.iter().map(|step| if let Step::Let(probe) = step { self.guard_let(probe) } else { quote!() }),
+        );
         let mutable = is_changed.then(|| quote!(mut));
         quote!((cx: &Graph<'_>, #mutable #term: Node, complete: bool) -> Outcome { #body cx.settled(#term, #enough) })
     }

@@ -17,7 +17,7 @@ const MOST_STARTS: usize = 8;
 
 /// The pattern that the new operand fills.
 #[derive(Clone, Copy)]
-enum Start {
+pub enum Start {
     Head(usize),
     Context(usize),
 }
@@ -61,6 +61,7 @@ impl<'a, 'p> Planner<'a, 'p> {
         for (number, clause) in clauses.iter().enumerate() {
             block.push(Step::Select(self.selection(number, clause, enough)?));
         }
+        block.extend(self.probe_giving_up(clauses));
         block.push(Step::Fire(self.without_rule(&clauses[0], |matcher| {
             let term = matcher.run(Routine::Settled { enough }, [Value::Local(term)]);
             matcher.run(Routine::Stuck, [term])
@@ -91,6 +92,9 @@ impl<'a, 'p> Planner<'a, 'p> {
         for start in starts {
             let mut matcher = Matcher::new(self, clause);
             matcher.search_head(bag, start.zip(active));
+            if !clause.rule.propagates {
+                matcher.probe_firing();
+            }
             let mut handover = Handover::default();
             let (matched, received) = matcher.hand_over(&mut handover);
             let choices = if clause.rule.propagates { std::mem::take(&mut matcher.choices) } else { Vec::new() };
@@ -139,7 +143,7 @@ impl<'a> Matcher<'_, 'a, '_> {
         if sees_all || starts.len() > MOST_STARTS { Vec::new() } else { starts }
     }
 
-    fn search_head(&mut self, bag: Local, start: Option<(Start, (Local, Local))>) {
+    pub fn search_head(&mut self, bag: Local, start: Option<(Start, (Local, Local))>) {
         let below = start.map(|(_, (slot, _))| slot);
         self.add_goal(BagGoal { below, ..self.head_goal(bag) });
         match start {
@@ -181,8 +185,14 @@ impl<'a> Matcher<'_, 'a, '_> {
             rest: rest.map(|rest| courier.value(rest)),
             collector,
         };
-        for variable in
-            variables_of(&rule.body).filter(|&variable| Some(variable) != collector).collect::<BTreeSet<_>>()
+        // The probe of a propagation stands in its firing, and shows the head.
+        let shown = (rule.propagates && courier.matcher.planner.probes.are_on()).then_some(&rule.head);
+        for variable in [&rule.body]
+            .into_iter()
+            .chain(shown)
+            .flat_map(variables_of)
+            .filter(|&variable| Some(variable) != collector)
+            .collect::<BTreeSet<_>>()
         {
             let binding = courier.matcher.bindings[variable.0].take();
             courier.matcher.bindings[variable.0] = binding.map(|binding| courier.binding(binding));
@@ -214,6 +224,7 @@ impl<'a> Matcher<'_, 'a, '_> {
         }
 
         if rule.propagates {
+            self.probe_firing();
             let body = if collector.is_some() || name == "/\\" {
                 let term = self.variable_for(whole(term));
                 beside("/\\", &rule.body, [term])

@@ -39,7 +39,7 @@ fn is_arithmetic(builtin: &str) -> bool {
     matches!(builtin, "add" | "subtract" | "multiply" | "divide" | "modulo" | "negate")
 }
 
-fn is_comparison(functor: &Functor) -> bool {
+pub fn is_comparison(functor: &Functor) -> bool {
     functor.arity == Arity::Fixed(2) && matches!(functor.name.as_str(), "$=" | "$!=" | "$<" | "$<=" | "$>" | "$>=")
 }
 
@@ -426,6 +426,7 @@ impl Matcher<'_, '_, '_> {
             self.planner.constant_numbers.insert(term.clone(), self.planner.constants.len() - 1);
             self.planner.constants.len() - 1
         });
+        self.probe_constant(number);
         self.emit(Op::Constant(number), "ground")
     }
 
@@ -483,7 +484,7 @@ impl Matcher<'_, '_, '_> {
             self.planner.scope.remember(op.clone(), local);
         }
         let setting = if is_guarded { Setting::Guard { beside } } else { Setting::Plain };
-        self.steps.push(Step::Let(Let { local, op, setting }));
+        self.push_let(Let { local, op, setting });
         Value::Local(local)
     }
 }

@@ -1,5 +1,6 @@
 //! The match of one rule, as a straight line of tests and searches that ends in its firing.
 
+use super::explain::Point;
 use super::operands::BagGoal;
 use super::planner::Planner;
 use super::steps::*;
@@ -136,11 +137,13 @@ impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
         if self.clause.rule.propagates {
             let choices = std::mem::take(&mut self.choices);
             self.require(Test::FirstTime { rule: number, choices });
+            self.probe_firing();
             let firing = self.fire(Matcher::propagate_single);
             self.steps.push(Step::Fire(firing));
             return self.steps;
         }
 
+        self.probe_firing();
         // A term with extras must not stand for a new one, so for those a second firing builds everything.
         let (bindings, mark) = (self.bindings.clone(), self.planner.scope.mark());
         self.reused = (!self.planner.annotations()).then(Vec::new);
@@ -187,6 +190,7 @@ impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
                     self.bind(*variable, term, Standing::Subject);
                 }
                 Pattern::Annotated(_, patterns) => {
+                    self.explain(Point::HeadAnnotations);
                     let notes = self.run(Routine::OriginNotes, []);
                     self.match_notes(notes, patterns, Standing::Normal, true);
                 }
@@ -205,14 +209,17 @@ impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
             match condition {
                 Condition::Is(kind, term) => {
                     let subject = self.bound_term(term).map_or_else(|| self.value(term), Value::Local);
+                    self.explain(Point::Guard(condition, subject));
                     self.require(Test::Is(*kind, subject));
                 }
                 Condition::Holds(term) => {
                     let test = self.test(term);
+                    self.explain(Point::Truth(term, &test));
                     self.require(test);
                 }
                 Condition::Match(pattern, term) => {
                     let subject = self.value(term);
+                    self.explain(Point::Guard(condition, subject));
                     let subject = self.as_local(subject);
                     self.match_pattern(subject, pattern, Standing::Normal);
                     self.search_all();
@@ -224,8 +231,9 @@ impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
 
     /// Makes the leading tests of a variable's kind as soon as it is bound, ahead of any further search.
     pub fn test_kinds(&mut self) {
-        while let Some(Condition::Is(kind, term)) = self.clause.conditions.get(self.next_condition) {
+        while let Some(condition @ Condition::Is(kind, term)) = self.clause.conditions.get(self.next_condition) {
             let Some(subject) = self.bound_term(term) else { return };
+            self.explain(Point::Guard(condition, Value::Local(subject)));
             self.require(Test::Is(*kind, Value::Local(subject)));
             self.next_condition += 1;
         }
@@ -345,6 +353,7 @@ impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
             _ => unreachable!("a body cannot fail"),
         });
         let mut lets: Vec<Let> = only_lets.collect();
+        super::probes::free_last_call(&mut lets, result);
         let last = lets.pop_if(|last| Value::Local(last.local) == result && !matches!(last.op, Op::Constant(_)));
         let ending = Ending::Return(last.map_or(Op::Copy(result), |last| last.op));
         Firing { rule: (stage != Stage::Constant).then_some(self.clause.rule), lets, ending, cold: false }

@@ -2,21 +2,27 @@
 //!
 //! `tree` shares the symbol tests of a procedure's rules. `matching` and `operands` then finish one rule's match,
 //! `ac_head` does so for rules on AC operators, and `body` unfolds guards and bodies into calls. `loops`, `ownership`
-//! and `checks` improve the finished plan.
+//! and `checks` improve the finished plan. A debug build also gets `probes`, which show a `picture`, and `explain`.
 
 mod ac_head;
 mod body;
 mod checks;
+mod explain;
 mod indexes;
 mod loops;
 mod matching;
 mod operands;
 mod ownership;
+mod picture;
 mod planner;
+mod probes;
 mod steps;
 mod tree;
 mod uses;
 
+pub use explain::Explanation;
+pub use picture::{Picture, Shown};
+pub use probes::{Probe, Probing};
 pub use steps::*;
 pub use uses::{Use, call_uses, steps_in};
 
@@ -25,8 +31,8 @@ use crate::backend::Refusal;
 use planner::Planner;
 use std::collections::BTreeMap;
 
-pub fn plan<'p>(analysis: &Analysis<'p>) -> Result<Plan<'p>, Refusal> {
-    let mut plan = draft(analysis)?;
+pub fn plan<'p>(analysis: &Analysis<'p>, probing: Probing) -> Result<Plan<'p>, Refusal> {
+    let mut plan = draft(analysis, probing)?;
     loops::introduce(&mut plan);
     ownership::infer(&mut plan);
     checks::place(&mut plan);
@@ -34,8 +40,8 @@ pub fn plan<'p>(analysis: &Analysis<'p>) -> Result<Plan<'p>, Refusal> {
 }
 
 /// The plan before the improvements that suit eager evaluation only. The lazy strategy emits this one.
-pub fn draft<'p>(analysis: &Analysis<'p>) -> Result<Plan<'p>, Refusal> {
-    let mut planner = Planner::new(analysis);
+pub fn draft<'p>(analysis: &Analysis<'p>, probing: Probing) -> Result<Plan<'p>, Refusal> {
+    let mut planner = Planner::new(analysis, probing);
     let mut procedures = BTreeMap::new();
     for (&symbol, definition) in &analysis.definitions {
         let parameters = planner.begin(symbol);
@@ -56,6 +62,7 @@ pub fn draft<'p>(analysis: &Analysis<'p>) -> Result<Plan<'p>, Refusal> {
         let takes_origin = planner.takes_origin(symbol);
         procedures.insert(symbol, Procedure { parameters, owned, takes_origin, checks: false, body });
     }
+    let explanations = planner.explanations()?;
     let Planner { symbols, constants, indexes, locals, .. } = planner;
-    Ok(Plan { symbols, procedures, constants, indexes, locals })
+    Ok(Plan { symbols, procedures, constants, indexes, locals, explanations })
 }

@@ -1,5 +1,6 @@
 //! Searching AC terms and the context, cheapest lookup first.
 
+use super::explain::Point;
 use super::matching::{Binding, Matcher, Standing};
 use super::steps::*;
 use crate::analysis::{Pattern, SymbolId, Takes};
@@ -171,6 +172,7 @@ impl<'a> Matcher<'_, 'a, '_> {
     fn search_single(&mut self, number: usize, single: usize) {
         let BagGoal { bag, operator, below, .. } = self.bags[number];
         let Single { pattern, free, .. } = self.bags[number].singles[single];
+        self.explain(Point::Operand(number, pattern));
         let is_small = !self.bags[number].has_slack() && self.bags[number].several.is_empty();
         let key = if is_small { None } else { self.key(Some(operator), pattern) };
         let (slot, operand) = (self.planner.local("slot", None), self.planner.local("operand", Some(bag)));
@@ -222,6 +224,7 @@ impl<'a> Matcher<'_, 'a, '_> {
 
     fn search_context(&mut self, number: usize) {
         let pattern = &self.clause.context[number];
+        self.explain(Point::Conjunct(pattern));
         let key = self.key(None, pattern).unwrap_or_else(|| self.any_conjunct());
         let earlier = self.context_slots();
         let is_last = earlier.len() + 1 == self.context.len();
@@ -276,6 +279,7 @@ impl<'a> Matcher<'_, 'a, '_> {
         let cost = |&(_, variable, whole): &(usize, Var, bool)| (self.bound(variable).is_none(), !whole);
         let Some((number, variable, whole)) = candidates.min_by_key(cost) else { return false };
 
+        self.explain(Point::Operands(number, variable));
         let bag = self.rest_now(number);
         let goal = &self.bags[number];
         let (operator, copies) = (goal.operator, goal.several.iter().filter(|&&other| other == variable).count());
@@ -325,6 +329,7 @@ impl<'a> Matcher<'_, 'a, '_> {
         let notes = self.run(Routine::Collapse, [Value::Local(rest)]);
         let notes = self.as_local(notes);
         let variable = self.bags[number].collector.take().expect("it was just found");
+        self.explain(Point::Operands(number, variable));
         self.bind(variable, notes, self.bags[number].standing);
         true
     }
@@ -349,6 +354,7 @@ impl<'a> Matcher<'_, 'a, '_> {
             let (bag, slots) =
                 goal.rest.map_or_else(|| (goal.bag, self.reserved_slots(number)), |rest| (rest, Vec::new()));
             if goal.rest.is_none() && self.is_own_context(number) && !self.context.is_empty() {
+                self.explain(Point::Operands(number, variable));
                 self.require(Test::Spare { bag, slots: slots.clone() });
             }
             self.bindings[variable.0] = Some(Binding::Rest { operator, bag, slots, standing });

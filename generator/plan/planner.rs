@@ -1,5 +1,6 @@
 //! The state that planning shares: the procedure at hand, what it has computed so far, and the program's tables.
 
+use super::probes::{Probes, Probing};
 use super::steps::*;
 use crate::analysis::{Analysis, Clause, Definition, Form, Pattern, SymbolId, Symbols};
 use crate::backend::Refusal;
@@ -16,6 +17,7 @@ pub struct Planner<'a, 'p> {
     pub constant_numbers: HashMap<Term, usize>,
     pub indexes: Indexes,
     pub locals: Vec<LocalInfo>,
+    pub probes: Probes,
     /// The procedure at hand.
     pub symbol: SymbolId,
     pub parameters: Vec<Local>,
@@ -68,7 +70,7 @@ impl Scope {
 }
 
 impl<'a, 'p> Planner<'a, 'p> {
-    pub fn new(analysis: &'a Analysis<'p>) -> Self {
+    pub fn new(analysis: &'a Analysis<'p>, probing: Probing) -> Self {
         Planner {
             analysis,
             symbols: analysis.symbols.clone(),
@@ -76,6 +78,7 @@ impl<'a, 'p> Planner<'a, 'p> {
             constant_numbers: HashMap::new(),
             indexes: Indexes::default(),
             locals: Vec::new(),
+            probes: Probes::new(analysis.program, probing),
             symbol: SymbolId(0),
             parameters: Vec::new(),
             scope: Scope::default(),

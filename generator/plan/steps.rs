@@ -1,5 +1,6 @@
 //! The plan as data: for each `call_f`, the tests, searches, bindings and builds that it makes.
 
+use super::{Explanation, Probe};
 use crate::analysis::{Part, SymbolId, Symbols};
 use crate::rules::{Foreign, Kind, Rule};
 use std::collections::BTreeMap;
@@ -12,6 +13,8 @@ pub struct Plan<'p> {
     pub constants: Vec<Firing<'p>>,
     pub indexes: Indexes,
     pub locals: Vec<LocalInfo>,
+    /// By rule, in a debug build.
+    pub explanations: Vec<Explanation<'p>>,
 }
 
 #[derive(Debug)]
@@ -150,6 +153,8 @@ pub enum Op {
         slots: Vec<Local>,
     },
     Run(Routine, Vec<Value>),
+    /// In a debug build. It must run exactly where it stands, although its result is seldom used.
+    Probe(Probe),
 }
 
 /// How far the parts of an AC term are normalised.

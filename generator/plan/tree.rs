@@ -80,8 +80,10 @@ impl<'a, 'p> Planner<'a, 'p> {
             Row { clause, number, left }
         };
         let rows = clauses.iter().enumerate().map(row).collect();
-        let mut block = self.decide(rows, 0)?;
+        let mut block = Block::from_iter(self.probe_match(clauses));
+        block.extend(self.decide(rows, 0)?);
         if !always_fires(&block) {
+            block.extend(self.probe_giving_up(clauses));
             block.push(Step::Fire(self.stuck()));
         }
         Ok(block)

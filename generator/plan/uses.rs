@@ -56,6 +56,7 @@ impl Op {
             Op::Instantiate { values, .. } => all(values, Use::Read),
             Op::Without { bag, .. } => vec![(Value::Local(*bag), Use::Change)],
             Op::Only { bag, .. } => vec![(Value::Local(*bag), Use::Read)],
+            Op::Probe(probe) => all(&probe.reads(), Use::Read),
             Op::Run(routine, values) => {
                 let usage = |index| match routine {
                     Routine::Builtin(_) | Routine::Refresh | Routine::Notes | Routine::NoteBag => Use::Read,

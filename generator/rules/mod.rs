@@ -39,6 +39,8 @@ pub struct Rule {
 pub struct Source {
     /// The file's name without its folder, so that generated code is the same from anywhere.
     pub file: String,
+    /// The file is a bundled module.
+    pub bundled: bool,
     pub line: usize,
     pub column: usize,
     /// The clause as written, with its full stop.

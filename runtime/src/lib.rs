@@ -37,6 +37,8 @@ mod ac;
 mod api;
 mod builtin;
 mod command;
+#[cfg(feature = "debug")]
+mod debug;
 mod engine;
 mod heap;
 #[cfg(feature = "lazy")]
@@ -99,6 +101,8 @@ macro_rules! __require_version {
 pub mod __private {
     pub use crate::ac::{Key, KeysOf, Slot};
     pub use crate::api::foreign;
+    #[cfg(feature = "debug")]
+    pub use crate::debug::RuleEntry;
     pub use crate::engine::{Engine, Origin, Part, Rules};
     pub use crate::heap::{Heap, Stack};
     pub use crate::term::{Functor, Ref, Shell, Symbol, Tag, Term, tag};

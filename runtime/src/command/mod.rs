@@ -1,5 +1,6 @@
 //! The command line of a generated binary.
 
+pub(crate) mod debugging;
 mod input;
 mod jobs;
 mod options;
@@ -11,6 +12,7 @@ use crate::engine::Observer;
 use crate::syntax::{self, Reader};
 use crate::term::Term;
 use crate::{Error, Limits, Program, run};
+use debugging::Session;
 use input::{Source, Task};
 use options::Options;
 use report::{Closed, Failure, Report};
@@ -27,9 +29,11 @@ impl Program {
         let path = PathBuf::from(arguments.next().unwrap_or_default());
         let command = path.file_name().unwrap_or_default().to_string_lossy();
         let mut report = Report::default();
-        let (Ok(()) | Err(Closed)) = match Options::parse(arguments) {
-            Ok(options) if options.help => report.write(&options::help(&command)),
-            Ok(options) => run_all(self, options, &mut report),
+        let request =
+            Options::parse(arguments).and_then(|mut options| Ok((debugging::start(self, &mut options)?, options)));
+        let (Ok(()) | Err(Closed)) = match request {
+            Ok((_, options)) if options.help => report.write(&options::help(&command)),
+            Ok((session, options)) => run_all(self, options, session, &mut report),
             Err(problem) => {
                 let _ = writeln!(io::stderr(), "error: {problem}\nRun `{command} --help` for the options.");
                 return ExitCode::from(2);
@@ -40,13 +44,19 @@ impl Program {
     }
 }
 
-fn run_all(program: &'static Program, options: Options, report: &mut Report) -> Result<(), Closed> {
+fn run_all(
+    program: &'static Program,
+    options: Options,
+    session: Option<Session>,
+    report: &mut Report,
+) -> Result<(), Closed> {
     let Options { sources, limits, jobs, .. } = options;
     if jobs > 1 {
         return jobs::run(program, limits, jobs, sources.into_iter().flat_map(Source::tasks), report);
     }
     let mut runner = Runner::new(program, limits);
-    runner.shows_progress = io::stderr().is_terminal();
+    runner.shows_progress = io::stderr().is_terminal() && !session.as_ref().is_some_and(Session::traces);
+    runner.session = session;
     for source in sources {
         if matches!(source, Source::StandardInput) && io::stdin().is_terminal() {
             terminal::converse(&mut runner, report)?;
@@ -63,13 +73,21 @@ struct Runner {
     limits: Limits,
     shows_progress: bool,
     heeds_ctrl_c: bool,
+    session: Option<Session>,
     /// Freed when another goal comes, so that no time is spent on it if the process ends instead.
     last_result: ManuallyDrop<Option<Term>>,
 }
 
 impl Runner {
     fn new(program: &'static Program, limits: Limits) -> Runner {
-        Runner { program, limits, shows_progress: false, heeds_ctrl_c: false, last_result: ManuallyDrop::new(None) }
+        Runner {
+            program,
+            limits,
+            shows_progress: false,
+            heeds_ctrl_c: false,
+            session: None,
+            last_result: ManuallyDrop::new(None),
+        }
     }
 
     /// The memory of a goal that failed is released once the failure is known, without waiting for another goal.
@@ -81,6 +99,9 @@ impl Runner {
         let outcome = task.and_then(|task| self.run(&task));
         let failed = outcome.is_err();
         let reported = report(outcome);
+        if let Some(session) = &mut self.session {
+            session.conclude(self.last_result.as_ref(), self.limits);
+        }
         if failed {
             self.tidy();
         }
@@ -102,7 +123,10 @@ impl Runner {
         let nodes = clause.map_or_else(|| syntax::read_term(&goal.text), |clause| Ok(clause?.nodes));
         let nodes = nodes.map_err(|error| Error::syntax(&error, &goal.text, goal.start))?;
         let observer = (self.shows_progress || self.heeds_ctrl_c).then_some(terminal::observe as Observer);
-        let (text, result) = run::goal(self.program, self.limits, observer, |engine| run::answer(engine, nodes))?;
+        let (text, result) = run::goal(self.program, self.limits, observer, |engine| match &mut self.session {
+            Some(session) => session.record(engine, || run::answer(engine, nodes)),
+            None => run::answer(engine, nodes),
+        })?;
         *self.last_result = Some(result);
         Ok(text)
     }

@@ -1,5 +1,6 @@
 //! The arguments of a generated binary. Parsed by hand, since every user compiles the runtime's dependencies.
 
+use super::debugging;
 use super::input::Source;
 use crate::Limits;
 use std::ffi::OsString;
@@ -10,16 +11,17 @@ pub struct Options {
     pub limits: Limits,
     pub jobs: usize,
     pub help: bool,
+    pub debugging: Option<debugging::Request>,
 }
 
 /// One option. `set` says what it expected if it does not like the value.
-struct Flag {
-    short: Option<&'static str>,
-    long: &'static str,
+pub struct Flag {
+    pub short: Option<&'static str>,
+    pub long: &'static str,
     /// The name of its value in the help, if it takes one.
-    value: Option<&'static str>,
-    help: &'static str,
-    set: fn(&mut Options, &str) -> Result<(), &'static str>,
+    pub value: Option<&'static str>,
+    pub help: &'static str,
+    pub set: fn(&mut Options, &str) -> Result<(), &'static str>,
 }
 
 const FLAGS: &[Flag] = &[
@@ -78,12 +80,12 @@ const FLAGS: &[Flag] = &[
 ];
 
 fn flags() -> impl Iterator<Item = &'static Flag> {
-    FLAGS.iter()
+    FLAGS.iter().chain(debugging::FLAGS)
 }
 
 impl Options {
     pub fn parse(mut arguments: impl Iterator<Item = OsString>) -> Result<Options, String> {
-        let mut options = Options { sources: Vec::new(), limits: Limits::new(), jobs: 1, help: false };
+        let mut options = Options { sources: Vec::new(), limits: Limits::new(), jobs: 1, help: false, debugging: None };
         while let Some(argument) = arguments.next() {
             match argument.to_str() {
                 Some("--") => options.sources.extend(arguments.by_ref().map(|path| Source::File(path.into()))),
@@ -130,8 +132,10 @@ pub fn help(command: &str) -> String {
          Usage: {command} [OPTIONS] [FILE]...\n\n\
          Goals come from each FILE and -e in turn, or else from standard input (also written -).\n\n\
          Options:\n{}\n\
+         In a build generated with `cadmium-gen --debug`:\n{}\n\
          The exit status is 1 if a goal failed, and 2 if the arguments are wrong.\n",
-        flags().map(line).collect::<String>()
+        FLAGS.iter().map(line).collect::<String>(),
+        debugging::FLAGS.iter().map(line).collect::<String>()
     )
 }
 

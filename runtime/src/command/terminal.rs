@@ -47,7 +47,7 @@ pub fn converse(runner: &mut Runner, report: &mut Report) -> Result<(), Closed> 
             Err(error) => return report.add(Err(Failure::unreadable(&source, &error))),
         }
         while let Some(goal) = splitter.next_goal() {
-            report.add(Task::new(&source, goal, false).and_then(|task| runner.run(&task)))?;
+            runner.run_and_report(Task::new(&source, goal, false), |outcome| report.add(outcome))?;
         }
         if matches!(read, Ok(0)) {
             return Ok(());

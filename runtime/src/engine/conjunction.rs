@@ -88,6 +88,8 @@ impl Pass<'_> {
             if let Some(position) = self.pending.pop() {
                 self.activate(position, Visit::FRESH);
             } else if let Some((position, since)) = bag.next_woken() {
+                #[cfg(feature = "debug")]
+                engine.count_wake_up();
                 self.activate(position, Visit { fresh: false, since });
             } else if !engine.rules.events && std::mem::take(&mut self.stale) {
                 bag.checked.set(0);

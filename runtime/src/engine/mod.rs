@@ -39,6 +39,8 @@ pub struct Engine {
     pub(crate) scratch: Cell<Vec<i64>>,
     pub(crate) found: Cell<Vec<Term>>,
     pub(crate) library: crate::library::State,
+    #[cfg(feature = "debug")]
+    pub(crate) recorder: RefCell<crate::debug::Recorder>,
 }
 
 thread_local! {
@@ -62,6 +64,8 @@ impl Engine {
             scratch: Cell::default(),
             found: Cell::default(),
             library: Default::default(),
+            #[cfg(feature = "debug")]
+            recorder: RefCell::default(),
         }
     }
 

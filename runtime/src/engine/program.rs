@@ -50,12 +50,20 @@ impl Rules {
 pub struct Program {
     pub(crate) rules: Rules,
     symbols: OnceLock<Symbols>,
+    /// Only a debug build has one.
+    #[cfg(feature = "debug")]
+    pub(crate) catalogue: Option<&'static [crate::debug::RuleEntry]>,
 }
 
 impl Program {
     #[doc(hidden)]
     pub const fn new(rules: Rules) -> Program {
-        Program { rules, symbols: OnceLock::new() }
+        Program {
+            rules,
+            symbols: OnceLock::new(),
+            #[cfg(feature = "debug")]
+            catalogue: None,
+        }
     }
 
     pub(crate) fn symbols(&self) -> &Symbols {

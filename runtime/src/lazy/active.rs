@@ -173,6 +173,8 @@ impl<'g> Pass<'g> {
         if let Some(position) = self.next_suspended() {
             self.activate(position, false);
         } else if let Some((position, _)) = self.term.bag_mut().next_woken() {
+            #[cfg(feature = "debug")]
+            self.cx.engine.count_wake_up();
             self.activate(position, true);
         } else if !is_whole {
             return Some(self.cx.collapse(Node::new(self.term.take())));

@@ -21,12 +21,16 @@ mod moves;
 mod node;
 mod normalise;
 mod operands;
+#[cfg(feature = "debug")]
+mod probes;
 mod search;
 mod sharing;
 
 pub use active::{Outcome, Unfolding};
 pub use moves::Occurrence;
 pub use node::Node;
+#[cfg(feature = "debug")]
+pub(crate) use probes::content;
 pub use search::key_of;
 
 use crate::engine::Engine;
@@ -62,10 +66,9 @@ pub struct Graph<'e> {
 }
 
 impl Procedures {
-    /// The normal form of a raw goal.
-    pub fn solve(&'static self, engine: &Engine, goal: Term) -> Term {
+    fn graph<'e>(&'static self, engine: &'e Engine) -> Graph<'e> {
         let contextual = engine.program().contextual;
-        let cx = Graph {
+        Graph {
             engine,
             heap: Heap::current(),
             procedures: self,
@@ -73,7 +76,12 @@ impl Procedures {
             conjunctions_grow: Cell::new(contextual),
             place: context::Place::default(),
             late_changes: Cell::new(0),
-        };
+        }
+    }
+
+    /// The normal form of a raw goal.
+    pub fn solve(&'static self, engine: &Engine, goal: Term) -> Term {
+        let cx = self.graph(engine);
         let first_addition = engine.additions.borrow().len();
         let mut result = cx.normal(cx.import(goal));
         while engine.additions.borrow().len() > first_addition {

@@ -11,7 +11,7 @@ use super::node::{Node, OWN_INDEX, Status};
 use crate::term::{Tag, tag};
 
 /// The content of a suspension that also knows its result in one context: `[content, stamp, result]`.
-const REMEMBERED: Tag = Tag::fixed(3, OWN_INDEX);
+pub(super) const REMEMBERED: Tag = Tag::fixed(3, OWN_INDEX);
 
 impl Node {
     /// The content of a suspension that holds in every context.
