@@ -1,0 +1,98 @@
+//! The parser's position among the tokens.
+
+use super::lexer::{Kind, Token};
+use crate::source::{Fault, Place};
+
+pub type Parsed<T> = Result<T, Fault>;
+
+/// The parser is recursive, and this much nesting fits in any main thread's stack.
+const DEEPEST: usize = 1000;
+
+pub struct Parser<'a> {
+    tokens: Vec<Token<'a>>,
+    next: usize,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(tokens: Vec<Token<'a>>) -> Self {
+        Parser { tokens, next: 0, depth: 0 }
+    }
+
+    pub fn ahead(&self, distance: usize) -> Token<'a> {
+        self.tokens[(self.next + distance).min(self.tokens.len() - 1)]
+    }
+
+    pub fn peek(&self) -> Token<'a> {
+        self.ahead(0)
+    }
+
+    pub fn place(&self) -> Place {
+        self.peek().place
+    }
+
+    pub fn advance(&mut self) -> Token<'a> {
+        let token = self.peek();
+        self.next += 1;
+        token
+    }
+
+    /// The keyword or mark so many tokens ahead, or else an empty string.
+    pub fn symbol(&self, distance: usize) -> &'a str {
+        let token = self.ahead(distance);
+        if token.kind == Kind::Symbol { token.text } else { "" }
+    }
+
+    pub fn eat(&mut self, symbol: &str) -> bool {
+        let found = self.symbol(0) == symbol;
+        self.next += usize::from(found);
+        found
+    }
+
+    pub fn expect(&mut self, symbol: &str) -> Parsed<()> {
+        if self.eat(symbol) { Ok(()) } else { self.expected(&format!("`{symbol}`")) }
+    }
+
+    pub fn name(&mut self) -> Parsed<&'a str> {
+        if self.peek().kind == Kind::Name { Ok(self.advance().text) } else { self.expected("a name") }
+    }
+
+    /// Items between commas, the last of which may be followed by one, and then the closing symbol.
+    pub fn separated<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.eat(close) {
+            items.push(item(self)?);
+            if !self.eat(",") && self.symbol(0) != close {
+                return self.expected(&format!("`,` or `{close}`"));
+            }
+        }
+        Ok(items)
+    }
+
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.depth == DEEPEST {
+            return self.fault(format!("expressions may be nested only {DEEPEST} deep"));
+        }
+        self.depth += 1;
+        let result = parse(self);
+        self.depth -= 1;
+        result
+    }
+
+    pub fn expected<T>(&self, wanted: &str) -> Parsed<T> {
+        let found = match self.peek() {
+            Token { kind: Kind::End, .. } => "the end of the text".into(),
+            Token { kind: Kind::String | Kind::StringPiece, .. } => "a string".into(),
+            Token { text, .. } => format!("`{text}`"),
+        };
+        self.fault(format!("syntax error: expected {wanted}, found {found}"))
+    }
+
+    pub fn unsupported<T>(&self, feature: &str) -> Parsed<T> {
+        self.fault(format!("{feature} are not supported"))
+    }
+
+    pub fn fault<T>(&self, message: String) -> Parsed<T> {
+        Err(Fault { place: self.place(), message })
+    }
+}

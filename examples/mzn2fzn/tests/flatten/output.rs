@@ -1,0 +1,62 @@
+//! The text of the FlatZinc: what is shown, shared and passed on.
+
+use crate::solving::{flatten, solutions};
+
+fn constraints(model: &str) -> Vec<String> {
+    let declared = format!("var 0..9: a; var 0..9: b; var 0..9: c; {model}");
+    flatten(&declared).lines().filter_map(|line| line.strip_prefix("constraint ")).map(str::to_owned).collect()
+}
+
+#[test]
+fn variables_that_the_model_does_not_define_are_shown() {
+    let model = "var 1..2: a; var int: hidden = a + 1; array[0..0, 1..2] of var bool: m; var 3..3: fixed;
+        var 1..2: X_0; var int: asked :: add_to_output = 2 * a; constraint X_0 = a /\\ hidden = 3;";
+    assert!(flatten(model).contains("m :: output_array([0..0,1..2])"));
+    let first = solutions(model).pop_first().unwrap();
+    assert_eq!(format!("{first:?}"), r#"{"X_0": [2], "a": [2], "asked": [4], "fixed": [3], "m": [0, 0]}"#);
+}
+
+#[test]
+fn linear_terms_are_collected() {
+    assert_eq!(constraints("constraint 2 * (a + b) + c - a <= b + 7 + c;"), ["int_lin_le([1,1], [a,b], 7);"]);
+}
+
+#[test]
+fn common_subexpressions_are_shared() {
+    assert_eq!(constraints("constraint a != b; constraint b != a;").len(), 1);
+    let shared = constraints("constraint a * b > c; constraint b * a + c < 50 \\/ abs(a * b - 3) = 1;");
+    assert_eq!(shared.iter().filter(|constraint| constraint.starts_with("int_times")).count(), 1);
+}
+
+#[test]
+fn what_holds_at_the_root_needs_no_reification() {
+    assert_eq!(constraints("constraint a * b = c;"), ["int_times(a, b, c);"]);
+    assert_eq!(constraints("constraint [4, 6, 5][a] = b;"), ["array_int_element(a, X_array0, b);"]);
+    assert_eq!(constraints("constraint a < b \\/ c = 1; constraint c > 1;"), ["int_lt(a, b);"]);
+}
+
+#[test]
+fn unary_constraints_become_domains() {
+    let flatzinc =
+        flatten("var 0..5: a; var 0..1000000: b; var int: c; constraint a != 2 /\\ a < 5 /\\ b != 7 /\\ c > 0;");
+    let expected = "var {0,1,3,4}: a :: output_var;\nvar 0..1000000: b :: output_var;\nvar int: c :: output_var;\n\
+        constraint int_ne(b, 7);\nconstraint int_le(1, c);\nsolve satisfy;\n";
+    assert_eq!(flatzinc, expected);
+}
+
+#[test]
+fn search_annotations_are_passed_on() {
+    let flatzinc = flatten(
+        "var 1..3: a; var bool: p; annotation tuned(float: rate); ann: order = first_fail;
+        solve :: seq_search([int_search([a, 2], order, indomain_min), bool_search([p], input_order, indomain_max, complete)])
+              :: tuned(0.5) maximize a;",
+    );
+    let expected = "solve :: seq_search([int_search([a,2],first_fail,indomain_min,complete),\
+        bool_search([p],input_order,indomain_max,complete)]) :: tuned(0.5) maximize a;";
+    assert_eq!(flatzinc.lines().last(), Some(expected));
+}
+
+#[test]
+fn a_constant_objective_gets_a_variable() {
+    assert_eq!(flatten("solve minimize 1 + 2;"), "var 3..3: X_objective;\nsolve minimize X_objective;\n");
+}
