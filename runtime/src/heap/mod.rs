@@ -247,6 +247,9 @@ impl Arenas {
     }
 
     fn trim(&mut self, heap: Heap) {
+        if self.0.is_empty() {
+            return;
+        }
         self.0.sort_unstable_by_key(|arena| arena.start);
         let arenas = &self.0;
         // Neighbours in a list are mostly neighbours in memory.
