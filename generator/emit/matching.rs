@@ -3,8 +3,8 @@
 use super::ops::template;
 use super::scope::{Emitter, Holding, number};
 use crate::analysis::SymbolId;
-use crate::plan::{Arm, Case, Let, Local, Op, Reach, Search, Selection, Setting, Step, Value, steps_in};
-use proc_macro2::{Literal, TokenStream};
+use crate::plan::{Arm, Case, Key, Let, Local, Op, Reach, Search, Selection, Setting, Shape, Step, Value, steps_in};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 impl Emitter<'_, '_> {
@@ -129,6 +129,25 @@ impl Emitter<'_, '_> {
         below.map_or_else(|| quote!(Slot::END), |slot| self.read(Value::Local(slot)))
     }
 
+    /// The tag of every operand that can have this key.
+    fn tag_for(&self, key: &Key) -> Option<Ident> {
+        let Shape::Node(symbol, _) = self.plan.indexes.shapes[key.index] else { return None };
+        Some(self.names.tag(symbol).clone())
+    }
+
+    /// A test for the next lookup in the same bag, which spares this one if it cannot succeed: in a CHR program one
+    /// partner is mostly a short-lived request, and absent.
+    fn next_partner_exists(&self, bag: Local, rest: &[Step<'_>]) -> Option<TokenStream> {
+        let is_test = |step: &&Step<'_>| matches!(step, Step::Require(_) | Step::Open { .. });
+        let Step::Each(Search::Operands { bag: same, key: Some(key), .. }) = rest.iter().find(|step| !is_test(step))?
+        else {
+            return None;
+        };
+        let (tag, index) = (self.tag_for(key).filter(|_| *same == bag)?, number(key.index));
+        let bag = self.read(Value::Local(bag));
+        Some(quote!(#bag.may_hold(#index, #tag)))
+    }
+
     /// A loop that holds another can run for long, so it checks the limits.
     fn loop_body(&mut self, steps: &[Step<'_>], selection: Option<&Selection<'_>>) -> TokenStream {
         let is_loop = |step: &Step<'_>| matches!(step, Step::Each(Search::Operands { .. } | Search::Context { .. }));
@@ -143,16 +162,20 @@ impl Emitter<'_, '_> {
         let read = |emitter: &Self, local: &Local| emitter.read(Value::Local(*local));
         match search {
             Search::Operands { bag, below, key, slot, operand } => {
+                let worthwhile = below.and_then(|_| self.next_partner_exists(*bag, rest));
                 let (bag, below) = (read(self, bag), self.below(*below));
+                let tagged = key.as_ref().and_then(|key| self.tag_for(key)).map(|tag| quote!(.tagged(#tag)));
                 let candidates = match key.as_ref().map(|key| self.key(key)) {
-                    Some(key) => quote!(#cx.find(#bag, #below, || #key)),
+                    Some(key) => quote!(#cx.find(#bag, #below, || #key) #tagged),
                     None => quote!(#bag.scan(#below)),
                 };
                 let found = self.bind_all(&[*slot, *operand], Holding::Borrowed);
                 let body = self.loop_body(rest, selection);
-                quote!(for (#(#found),*) in #candidates { #body })
+                let search = quote!(for (#(#found),*) in #candidates { #body });
+                worthwhile.map_or(search.clone(), |test| quote!(if #test { #search }))
             }
             Search::Context { key, reach, slot, conjunct } => {
+                let tag = self.tag_for(key).map_or_else(|| quote!(None), |tag| quote!(Some(#tag)));
                 let (key, origin) = (self.key(key), &self.origin);
                 let start = match reach {
                     Reach::All => quote!(#cx.lookup(#key, 0)),
@@ -169,7 +192,7 @@ impl Emitter<'_, '_> {
                 let lookup = super::names::ident(&self.reserve("context"));
                 let found = self.bind_all(&[*slot, *conjunct], Holding::Borrowed);
                 let body = self.loop_body(rest, selection);
-                quote!({ let mut #lookup = #start; while let Some((#(#found),*)) = #lookup.advance() { #body } })
+                quote!({ let mut #lookup = #start; while let Some((#(#found),*)) = #lookup.advance(#tag) { #body } })
             }
             Search::Minus { bag, part, index, rest: left } => {
                 let (bag, part, index) = (read(self, bag), read(self, part), number(*index));

@@ -19,11 +19,12 @@ impl Emitter<'_, '_> {
                 quote!(#cx.constant(#index, #build))
             }
             Op::Build { symbol, raw, .. } => {
-                let (tag, mark) = (self.names.tag(*symbol), raw.then(|| quote!(.raw())));
-                match shell {
-                    Some(shell) => quote!(#cx.reuse(#shell, #tag, [#(#terms),*]) #mark),
-                    None => quote!(#cx.node(#tag, [#(#terms),*]) #mark),
-                }
+                let tag = self.names.tag(*symbol);
+                let node = match shell {
+                    Some(shell) => quote!(#cx.reuse(#shell, #tag, [#(#terms),*])),
+                    None => quote!(#cx.node(#tag, [#(#terms),*])),
+                };
+                if *raw { quote!(#cx.pending(#node)) } else { node }
             }
             Op::Call { symbol, arguments, .. } => {
                 let (call, (arguments, notes)) = (self.names.procedure(*symbol), terms.split_at(arguments.len()));

@@ -19,6 +19,8 @@ struct Layout {
     positions: usize,
     /// Of the whole record.
     len: usize,
+    /// When it was found, its newest operand had taken part in no propagation, so no history can have it.
+    is_new: bool,
 }
 
 fn number(field: &Term) -> i64 {
@@ -28,7 +30,8 @@ fn number(field: &Term) -> i64 {
 impl Layout {
     #[inline]
     fn field(self) -> Term {
-        Term::small((self.rule as i64) << 32 | (self.positions as i64) << 20 | self.len as i64)
+        let sizes = (self.positions as i64) << 20 | self.len as i64;
+        Term::small((self.rule as i64) << 33 | i64::from(self.is_new) << 32 | sizes)
     }
 
     /// Of the record that ends these fields.
@@ -36,7 +39,8 @@ impl Layout {
     fn of_last(fields: &[Term]) -> Option<Layout> {
         let bits = number(fields.last()?) as u64;
         Some(Layout {
-            rule: (bits >> 32) as usize,
+            rule: (bits >> 33) as usize,
+            is_new: bits >> 32 & 1 == 1,
             positions: (bits >> 20 & 0xfff) as usize,
             len: (bits & 0xf_ffff) as usize,
         })
@@ -74,6 +78,7 @@ impl Agenda {
 /// The matches that one search finds.
 pub struct Matches {
     rule: usize,
+    is_new: bool,
     found: Vec<Term>,
 }
 
@@ -89,7 +94,9 @@ impl Matches {
         self.found.extend(slots.map(|slot| Term::small(slot.choice())));
         self.found.extend(choices.map(Term::small));
         self.found.extend(values);
-        self.found.push(Layout { rule: self.rule, positions: S, len: S + C + V + 1 }.field());
+        // Matches that differ only in their choices may still be one to the history.
+        let is_new = self.is_new && C == 0;
+        self.found.push(Layout { rule: self.rule, positions: S, len: S + C + V + 1, is_new }.field());
     }
 }
 
@@ -129,7 +136,7 @@ impl Bag {
             let values: [Term; V] = std::array::from_fn(|index| values[index].take());
             (0..layout.len).for_each(|_| _ = fields.pop());
             let is_whole = slots.iter().all(|slot| self.get(slot.position()).is_some());
-            if is_whole && self.record(engine, rule, &slots, &choices) {
+            if is_whole && self.record(engine, rule, &slots, &choices, layout.is_new) {
                 return Some((slots, values));
             }
         }
@@ -158,9 +165,10 @@ impl Engine {
             if from >= bag.end() {
                 return None;
             }
-            let mut matches = Matches { rule, found: self.found.take() };
+            let mut matches = Matches { rule, is_new: false, found: self.found.take() };
             while from < bag.end() && matches.found.is_empty() {
                 if let Some(active) = bag.get(from) {
+                    matches.is_new = active.identity().is_none();
                     search(view, Slot::new(0, from), active, &mut matches);
                 }
                 from += 1;
@@ -183,7 +191,7 @@ impl Engine {
         rule: usize,
         search: impl FnOnce(Ref<'_>, &mut Matches),
     ) -> Option<Due<S, V>> {
-        let mut matches = Matches { rule, found: Vec::new() };
+        let mut matches = Matches { rule, is_new: false, found: Vec::new() };
         search(term.view(), &mut matches);
         let bag = term.bag_mut();
         let others = std::mem::take(&mut bag.agenda);

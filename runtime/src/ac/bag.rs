@@ -6,9 +6,10 @@ use super::search::KeysOf;
 use super::seq::Seq;
 use super::waits::Waits;
 use crate::heap::{Array, Depth};
-use crate::term::{Ref, Term};
+use crate::term::{Ref, Tag, Term};
 use std::cell::{Cell, OnceCell};
 use std::cmp::Ordering;
+use std::ops::Range;
 
 /// Up to this many operands a scan beats an index.
 pub(super) const SMALL: usize = 32;
@@ -100,6 +101,21 @@ impl Bag {
     #[inline]
     pub(crate) fn get(&self, position: u32) -> Option<Ref<'_>> {
         self.slots.get(position).as_ref().map(Term::view)
+    }
+
+    /// The first position in the range where an operand with this tag stands.
+    #[inline(always)]
+    pub(super) fn seek(&self, range: Range<u32>, tag: Tag) -> Option<u32> {
+        let has_tag = |slot: &Option<Term>| slot.as_ref().is_some_and(|operand| operand.tag() == tag);
+        match self.slots.flat().get(range.start as usize..range.end as usize) {
+            Some(slots) => slots.iter().position(has_tag).map(|offset| range.start + offset as u32),
+            None => self.seek_in_patches(range, tag),
+        }
+    }
+
+    #[cold]
+    fn seek_in_patches(&self, mut range: Range<u32>, tag: Tag) -> Option<u32> {
+        range.find(|&position| self.get(position).is_some_and(|operand| operand.tag() == tag))
     }
 
     /// For changes to an operand's extras only.
@@ -229,14 +245,14 @@ impl Bag {
             self.waits = Some(waits.renumbered(self, &kept, &before));
         }
         if let Some(identities) = &mut self.identities {
-            identities.renumber(&kept);
+            identities.renumber(&kept, &before);
         }
         let marks = [&mut self.tried, self.checked.get_mut()];
         let cursors = if self.cursors.is_empty() { &mut [] } else { self.cursors.make_mut() };
         held.iter_mut().chain(marks).chain(cursors).for_each(|position| *position = before[*position as usize]);
         match self.index.get_mut() {
             Some(index) if kept.len() > SMALL / 2 => {
-                index.chains.renumber(&kept);
+                index.chains.renumber(&kept, &before);
                 index.end = before[index.end as usize];
             }
             _ => drop(self.index.take()),

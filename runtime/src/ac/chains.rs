@@ -8,6 +8,10 @@ use crate::heap::Array;
 
 pub const NONE: u32 = u32::MAX;
 
+/// The top bits of a key are its class: which of the program's indexes it belongs to.
+pub const CLASS_SHIFT: u32 = 27;
+const CLASSES: usize = 1 << (u32::BITS - CLASS_SHIFT);
+
 #[derive(Clone, Copy)]
 pub struct Entry {
     key: u32,
@@ -20,16 +24,19 @@ pub struct Entry {
     sibling: u32,
 }
 
-/// One key, which stands here so that a lookup that fails reads no entry.
+/// One key, which stands here so that most lookups read no entry.
 #[derive(Clone, Copy)]
-struct Bucket {
+pub struct Bucket {
     key: u32,
-    oldest: u32,
+    /// The first entry of the ring.
+    pub oldest: u32,
+    /// The owner of that entry if there is no other, or else [`NONE`].
+    pub sole_owner: u32,
     /// Another key of the same home, or the next free overflow bucket.
     next: u32,
 }
 
-const VACANT: Bucket = Bucket { key: 0, oldest: NONE, next: NONE };
+const VACANT: Bucket = Bucket { key: 0, oldest: NONE, sole_owner: NONE, next: NONE };
 
 #[derive(Clone)]
 pub struct Chains {
@@ -39,6 +46,8 @@ pub struct Chains {
     /// One less than the number of homes, a power of two.
     mask: u32,
     keys: u32,
+    /// The number of keys of each class. A lookup for a kind of operand that is absent misses no cache.
+    keys_by_class: [u32; CLASSES],
     free_bucket: u32,
     entries: Seq<Entry>,
     /// The first entry of each owner.
@@ -54,6 +63,7 @@ impl Chains {
             buckets,
             mask,
             keys: 0,
+            keys_by_class: [0; CLASSES],
             free_bucket: NONE,
             entries: Seq::default(),
             owned: Seq::default(),
@@ -65,23 +75,27 @@ impl Chains {
         self.keys == 0
     }
 
-    /// The bucket of a key, and its oldest entry or [`NONE`].
     #[inline]
-    fn probe(&self, key: u32) -> (u32, u32) {
+    pub fn has_class_of(&self, key: u32) -> bool {
+        self.keys_by_class[(key >> CLASS_SHIFT) as usize] > 0
+    }
+
+    /// The place and the contents of a key's bucket.
+    #[inline]
+    fn probe(&self, key: u32) -> Option<(u32, Bucket)> {
         let mut index = key & self.mask;
         loop {
             match *self.buckets.get(index) {
-                bucket if bucket.key == key => return (index, bucket.oldest),
-                Bucket { next: NONE, .. } => return (index, NONE),
+                bucket if bucket.key == key && bucket.oldest != NONE => return Some((index, bucket)),
+                Bucket { next: NONE, .. } => return None,
                 Bucket { next, .. } => index = next,
             }
         }
     }
 
-    /// The oldest entry of a key, or [`NONE`].
     #[inline]
-    pub fn oldest(&self, key: u32) -> u32 {
-        self.probe(key).1
+    pub fn bucket(&self, key: u32) -> Option<Bucket> {
+        self.has_class_of(key).then(|| self.probe(key))?.map(|(_, bucket)| bucket)
     }
 
     #[inline]
@@ -101,25 +115,29 @@ impl Chains {
     /// The owners of this key, oldest first.
     #[inline]
     pub fn owners(&self, key: u32) -> impl Iterator<Item = u32> {
-        let oldest = self.oldest(key);
-        let next = move |&id: &u32| Some(self.entry(id).newer).filter(|&id| id != oldest);
-        std::iter::successors(Some(oldest).filter(|&id| id != NONE), next).map(|id| self.entry(id).owner)
+        let oldest = self.bucket(key).map(|bucket| bucket.oldest);
+        let next = move |&id: &u32| Some(self.entry(id).newer).filter(|&id| Some(id) != oldest);
+        std::iter::successors(oldest, next).map(|id| self.entry(id).owner)
     }
 
     pub fn insert(&mut self, owner: u32, key: u32) {
         // Each fork of a shared table would grow it again, so that waits until the chains are long.
         if self.keys > self.mask / 4 * 3 && (!self.buckets.is_shared() || self.keys / 4 > self.mask) {
-            self.grow();
+            self.resize();
         }
         let id = if self.free_entry == NONE { self.entries.len() as u32 } else { self.free_entry };
-        let oldest = self.oldest(key);
-        let (older, newer) = if oldest == NONE {
-            self.add_key(key, id);
-            (id, id)
-        } else {
+        let (older, newer) = if let Some((index, Bucket { oldest, sole_owner, .. })) = self.probe(key) {
+            if sole_owner != NONE {
+                self.buckets.get_mut(index).sole_owner = NONE;
+            }
             let newest = std::mem::replace(&mut self.entries.get_mut(oldest).older, id);
             self.entries.get_mut(newest).newer = id;
             (newest, oldest)
+        } else {
+            self.keys += 1;
+            self.keys_by_class[(key >> CLASS_SHIFT) as usize] += 1;
+            self.place(Bucket { key, oldest: id, sole_owner: owner, next: NONE });
+            (id, id)
         };
         let entry = Entry { key, owner, older, newer, sibling: self.first_of(owner) };
         if self.free_entry == NONE {
@@ -145,29 +163,31 @@ impl Chains {
     /// Frees an entry and returns its sibling.
     fn unlink(&mut self, id: u32) -> u32 {
         let Entry { key, older, newer, sibling, .. } = *self.entry(id);
-        let (index, oldest) = self.probe(key);
+        let (index, bucket) = self.probe(key).expect("an entry's key has a bucket");
         if newer == id {
             self.remove_key(key, index);
         } else {
             self.entries.get_mut(older).newer = newer;
             self.entries.get_mut(newer).older = older;
-            if oldest == id {
-                self.buckets.get_mut(index).oldest = newer;
+            if bucket.oldest == id || older == newer {
+                let sole_owner = if older == newer { self.entry(newer).owner } else { NONE };
+                *self.buckets.get_mut(index) = Bucket { oldest: newer, sole_owner, ..bucket };
             }
         }
         self.entries.get_mut(id).sibling = std::mem::replace(&mut self.free_entry, id);
         sibling
     }
 
-    #[inline]
-    fn add_key(&mut self, key: u32, oldest: u32) {
-        self.keys += 1;
+    /// Puts in the bucket of a new key.
+    #[inline(always)]
+    fn place(&mut self, bucket: Bucket) {
+        let key = bucket.key;
         let home = self.buckets.get_mut(key & self.mask);
         if home.oldest == NONE {
-            *home = Bucket { key, oldest, next: NONE };
+            *home = Bucket { next: NONE, ..bucket };
             return;
         }
-        let bucket = Bucket { key, oldest, next: home.next };
+        let bucket = Bucket { next: home.next, ..bucket };
         let mut index = self.free_bucket;
         if index == NONE {
             index = self.buckets.len() as u32;
@@ -180,6 +200,7 @@ impl Chains {
 
     fn remove_key(&mut self, key: u32, index: u32) {
         self.keys -= 1;
+        self.keys_by_class[(key >> CLASS_SHIFT) as usize] -= 1;
         let (mut before, next) = (key & self.mask, self.buckets.get(index).next);
         let freed = if next != NONE {
             *self.buckets.get_mut(index) = *self.buckets.get(next);
@@ -198,17 +219,24 @@ impl Chains {
     }
 
     #[cold]
-    fn grow(&mut self) {
-        let larger = Chains::with_capacity(self.keys as usize * 2);
-        let old = std::mem::replace(&mut self.buckets, larger.buckets);
-        (self.mask, self.keys, self.free_bucket) = (larger.mask, 0, NONE);
-        for bucket in (0..old.len() as u32).map(|index| old.get(index)).filter(|bucket| bucket.oldest != NONE) {
-            self.add_key(bucket.key, bucket.oldest);
+    fn resize(&mut self) {
+        let fitting = Chains::with_capacity(self.keys as usize * 2);
+        let old = std::mem::replace(&mut self.buckets, fitting.buckets);
+        (self.mask, self.free_bucket) = (fitting.mask, NONE);
+        for &bucket in (0..old.len() as u32).map(|index| old.get(index)).filter(|bucket| bucket.oldest != NONE) {
+            self.place(bucket);
         }
     }
 
-    /// Owner `kept[n]` becomes owner `n`. No other has an entry.
-    pub fn renumber(&mut self, kept: &[u32]) {
+    /// Owner `kept[n]` becomes owner `n`, and no other has an entry. `before` is the inverse of `kept`.
+    pub fn renumber(&mut self, kept: &[u32], before: &[u32]) {
+        // Or else a table that was once large would make every later compaction slow.
+        if self.buckets.len() > 8 * kept.len().max(self.keys as usize) + 64 {
+            self.resize();
+        }
+        for bucket in self.buckets.make_mut().iter_mut().filter(|bucket| bucket.sole_owner != NONE) {
+            bucket.sole_owner = before[bucket.sole_owner as usize];
+        }
         let owned: Array<u32> = kept.iter().map(|&owner| self.first_of(owner)).collect();
         for (owner, &first) in (0..).zip(owned.iter()) {
             let mut id = first;

@@ -75,9 +75,16 @@ impl Bag {
         identity
     }
 
-    /// Records a match of these operands. False if it was recorded before.
+    /// Records a match of these operands. False if it was recorded before, which one that `is_new` was not.
     #[inline]
-    pub(super) fn record(&mut self, engine: &Engine, rule: usize, slots: &[Slot], choices: &[i64]) -> bool {
+    pub(super) fn record(
+        &mut self,
+        engine: &Engine,
+        rule: usize,
+        slots: &[Slot],
+        choices: &[i64],
+        is_new: bool,
+    ) -> bool {
         let mut entry = engine.scratch.take();
         entry.clear();
         entry.push(heading(rule, slots.len()));
@@ -92,7 +99,7 @@ impl Bag {
         let path = path(&entry);
         let holds = |position| self.get(position).is_some_and(|operand| contains(operand.history(), &entry, path));
         let first_time =
-            !holds(holder) && !slots.iter().any(|slot| slot.position() != holder && holds(slot.position()));
+            is_new || !holds(holder) && !slots.iter().any(|slot| slot.position() != holder && holds(slot.position()));
         if first_time {
             insert(self.get_mut(holder).history_mut(), &entry, path);
         }
@@ -123,7 +130,7 @@ impl Bag {
 
 /// Two copies of a term in one AC term are different occurrences. Each copy from position `added` on gets an identity
 /// of its own, and the history is renamed for it (2006, Definition 6).
-#[inline]
+#[inline(always)]
 pub(super) fn separate_copies(engine: &Engine, term: &mut Term, added: u32) {
     let bag = term.view().operands();
     if (added..bag.end()).any(|position| bag.get(position).and_then(Ref::identity).is_some()) {
@@ -131,6 +138,7 @@ pub(super) fn separate_copies(engine: &Engine, term: &mut Term, added: u32) {
     }
 }
 
+#[inline(never)]
 fn rename_copies(engine: &Engine, bag: &mut Bag, added: u32) {
     let mut renamed = HashMap::new();
     for position in added..bag.end() {

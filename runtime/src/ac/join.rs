@@ -149,7 +149,7 @@ impl Engine {
     }
 
     /// To be called after operands that may have a history were added from position `added` on.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn admit(&self, term: &mut Term, added: u32) {
         if self.program().propagates {
             history::separate_copies(self, term, added);

@@ -1,7 +1,7 @@
 //! Finding operands: by scanning, or by a key that the generator chose.
 
 use super::Bag;
-use super::chains::NONE;
+use super::chains::{CLASS_SHIFT, Chains, NONE};
 use crate::engine::Engine;
 use crate::term::{Ref, Tag, hash_ending, mix};
 
@@ -13,7 +13,8 @@ impl Key {
     #[inline(always)]
     pub fn new<const N: usize>(index: u32, terms: [Ref<'_>; N]) -> Key {
         let (front, last) = terms.split_last().map_or((&[][..], 0), |(last, front)| (front, last.hash()));
-        Key(hash_ending(front.iter().fold(mix(0, index.into()), |state, term| mix(state, term.hash().into())), last))
+        let state = front.iter().fold(mix(0, index.into()), |state, term| mix(state, term.hash().into()));
+        Key(index << CLASS_SHIFT | hash_ending(state, last) & ((1 << CLASS_SHIFT) - 1))
     }
 }
 
@@ -49,7 +50,7 @@ impl Slot {
 /// It has no borrow, so the context can keep one beside the conjunction it searches.
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor {
-    /// The next and the last entry of the chain.
+    /// The next and the last entry of the chain. Or [`SOLE`] and the one position that has the key.
     entry: u32,
     last: u32,
     /// The next position of the scan.
@@ -58,6 +59,8 @@ pub(crate) struct Cursor {
     from: u32,
     below: u32,
 }
+
+const SOLE: u32 = NONE - 1;
 
 impl Cursor {
     pub(crate) const EMPTY: Cursor = Cursor { entry: NONE, last: NONE, position: 0, from: 0, below: 0 };
@@ -68,37 +71,49 @@ impl Cursor {
     }
 
     /// Reports at least the operands that have the key. With `from`, a chain runs from its newest entry backwards.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn lookup(bag: &Bag, from: u32, below: u32, key: impl FnOnce() -> Key) -> Cursor {
         let mut cursor = Cursor::scan(bag, from, below);
         if let Some(index) = bag.built_index().filter(|index| index.end > from) {
             cursor.position = index.end;
-            let oldest = index.chains.oldest(key().0);
-            if oldest != NONE {
-                let newest = index.chains.entry(oldest).older;
-                (cursor.entry, cursor.last) = if from > 0 { (newest, oldest) } else { (oldest, newest) };
-            }
+            (cursor.entry, cursor.last) = Cursor::chain(&index.chains, key(), from > 0);
         }
         cursor
     }
 
+    #[inline(never)]
+    fn chain(chains: &Chains, key: Key, backwards: bool) -> (u32, u32) {
+        let Some(bucket) = chains.bucket(key.0) else { return (NONE, NONE) };
+        if bucket.sole_owner != NONE {
+            return (SOLE, bucket.sole_owner);
+        }
+        let newest = chains.entry(bucket.oldest).older;
+        if backwards { (newest, bucket.oldest) } else { (bucket.oldest, newest) }
+    }
+
+    /// With a tag, operands that have another may be passed over.
     #[inline(always)]
-    pub(crate) fn next<'a>(&mut self, bag: &'a Bag) -> Option<(u32, Ref<'a>)> {
+    pub(crate) fn next<'a>(&mut self, bag: &'a Bag, tag: Option<Tag>) -> Option<(u32, Ref<'a>)> {
         loop {
             let position = if self.entry != NONE {
-                let entry = bag.built_index()?.chains.entry(self.entry);
-                if entry.owner < self.from || entry.owner >= self.below {
+                let (owner, next) = if self.entry == SOLE {
+                    (self.last, NONE)
+                } else {
+                    let entry = bag.built_index()?.chains.entry(self.entry);
+                    let step = if self.from > 0 { entry.older } else { entry.newer };
+                    (entry.owner, if self.entry == self.last { NONE } else { step })
+                };
+                if owner < self.from || owner >= self.below {
                     self.entry = NONE;
                     continue;
                 }
-                let step = if self.from > 0 { entry.older } else { entry.newer };
-                self.entry = if self.entry == self.last { NONE } else { step };
-                entry.owner
-            } else if self.position < self.below {
-                self.position += 1;
-                self.position - 1
+                self.entry = next;
+                owner
             } else {
-                return None;
+                let mut ahead = self.position..self.below;
+                let position = if let Some(tag) = tag { bag.seek(ahead, tag) } else { ahead.next() }?;
+                self.position = position + 1;
+                position
             };
             if let Some(operand) = bag.get(position) {
                 return Some((position, operand));
@@ -108,14 +123,31 @@ impl Cursor {
 }
 
 /// Operands that may match a pattern, oldest first.
-pub struct Candidates<'a>(&'a Bag, Cursor);
+pub struct Candidates<'a> {
+    bag: &'a Bag,
+    cursor: Cursor,
+    tag: Option<Tag>,
+}
+
+impl<'a> Candidates<'a> {
+    #[inline(always)]
+    fn new(bag: &'a Bag, cursor: Cursor) -> Self {
+        Candidates { bag, cursor, tag: None }
+    }
+
+    /// Says that only operands with this tag can match, which makes a scan faster.
+    #[inline(always)]
+    pub fn tagged(self, tag: Tag) -> Self {
+        Candidates { tag: Some(tag), ..self }
+    }
+}
 
 impl<'a> Iterator for Candidates<'a> {
     type Item = (Slot, Ref<'a>);
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        self.1.next(self.0).map(|(position, operand)| (Slot::new(0, position), operand))
+        self.cursor.next(self.bag, self.tag).map(|(position, operand)| (Slot::new(0, position), operand))
     }
 }
 
@@ -131,26 +163,35 @@ impl<'a> Ref<'a> {
         self.operands().len() > slots.iter().filter(|slot| slot.level() == 0).count()
     }
 
+    /// False only if a large term has no operand with this tag in index number `index`.
+    #[inline]
+    pub fn may_hold(self, index: u32, tag: Tag) -> bool {
+        let bag = self.operands();
+        bag.built_index().is_none_or(|built| {
+            built.chains.has_class_of(index << CLASS_SHIFT) || bag.seek(built.end..bag.end(), tag).is_some()
+        })
+    }
+
     /// All operands before `below`.
     #[inline]
     pub fn scan(self, below: Slot) -> Candidates<'a> {
-        Candidates(self.operands(), Cursor::scan(self.operands(), 0, below.position()))
+        Candidates::new(self.operands(), Cursor::scan(self.operands(), 0, below.position()))
     }
 
     /// The operands that rule number `rule` of this operator has not tried as the newest one of a match.
     #[inline]
     pub fn untried(self, rule: usize) -> Candidates<'a> {
         let bag = self.operands();
-        Candidates(bag, Cursor::scan(bag, bag.untried(rule), u32::MAX))
+        Candidates::new(bag, Cursor::scan(bag, bag.untried(rule), u32::MAX))
     }
 }
 
 impl Engine {
     /// The operands before `below` that may have the key, which is computed only for a large term.
-    #[inline]
+    #[inline(always)]
     pub fn find<'a>(&self, term: Ref<'a>, below: Slot, key: impl FnOnce() -> Key) -> Candidates<'a> {
         self.ensure_index(term);
-        Candidates(term.operands(), Cursor::lookup(term.operands(), 0, below.position(), key))
+        Candidates::new(term.operands(), Cursor::lookup(term.operands(), 0, below.position(), key))
     }
 
     #[inline]

@@ -11,12 +11,14 @@ const COPIED: usize = 48;
 /// one owner again, the patches are written through.
 #[derive(Clone)]
 pub struct Seq<T> {
-    base: Array<T>,
+    /// Empty while there are patches, so that the check of an index is the check for them too.
+    flat: Array<T>,
     patches: Option<Box<Patches<T>>>,
 }
 
 #[derive(Clone)]
 struct Patches<T> {
+    base: Array<T>,
     len: usize,
     /// The root covers the indexes below `WIDTH << shift`.
     shift: u32,
@@ -32,48 +34,71 @@ enum Node<T> {
 
 impl<T> Default for Seq<T> {
     fn default() -> Self {
-        Seq { base: Array::new(), patches: None }
+        Array::new().into()
     }
 }
 
 impl<T> From<Array<T>> for Seq<T> {
-    fn from(base: Array<T>) -> Self {
-        Seq { base, patches: None }
+    fn from(flat: Array<T>) -> Self {
+        Seq { flat, patches: None }
     }
 }
 
 impl<T: Clone> Seq<T> {
     #[inline]
     pub fn len(&self) -> usize {
-        self.patches.as_ref().map_or(self.base.len(), |patches| patches.len)
+        self.patches.as_ref().map_or(self.flat.len(), |patches| patches.len)
     }
 
     pub fn is_shared(&self) -> bool {
-        self.base.is_shared()
+        self.patches.as_ref().map_or(&self.flat, |patches| &patches.base).is_shared()
     }
 
     #[inline(always)]
     pub fn get(&self, index: u32) -> &T {
-        match &self.patches {
-            None => &self.base[index as usize],
-            Some(patches) => patches.get(&self.base, index as usize),
+        self.flat.get(index as usize).unwrap_or_else(|| self.get_patched(index as usize))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn get_patched(&self, index: usize) -> &T {
+        let patches = self.patches.as_ref().expect("the index is in range");
+        let (mut node, mut shift) = (&patches.root, patches.shift);
+        loop {
+            match node {
+                Node::Unpatched => return &patches.base[index],
+                Node::Chunk(chunk) => return &chunk[index % WIDTH],
+                Node::Branch(children) => node = &children[(index >> shift) % WIDTH],
+            }
+            shift -= BITS;
         }
     }
 
+    /// The items, or none while some are in patches.
     #[inline(always)]
-    fn is_flat(&self) -> bool {
-        self.patches.is_none() && !self.base.is_shared()
+    pub fn flat(&self) -> &[T] {
+        &self.flat
+    }
+
+    /// All items, copied if they are shared.
+    pub fn make_mut(&mut self) -> &mut [T] {
+        self.write_through();
+        self.flat.make_mut()
     }
 
     #[inline(always)]
     pub fn get_mut(&mut self, index: u32) -> &mut T {
-        if self.is_flat() { &mut self.base.make_mut()[index as usize] } else { self.get_shared_mut(index as usize) }
+        if self.flat.is_unique() {
+            &mut self.flat.make_mut()[index as usize]
+        } else {
+            self.get_shared_mut(index as usize)
+        }
     }
 
     #[inline(never)]
     fn get_shared_mut(&mut self, index: usize) -> &mut T {
         if self.writes_flat() {
-            &mut self.base.make_mut()[index]
+            &mut self.flat.make_mut()[index]
         } else {
             &mut self.chunk_mut(index).make_mut()[index % WIDTH]
         }
@@ -81,51 +106,58 @@ impl<T: Clone> Seq<T> {
 
     #[inline(always)]
     pub fn push(&mut self, item: T) {
-        if self.is_flat() { self.base.push(item) } else { self.push_shared(item) }
+        if self.flat.is_unique() { self.flat.push(item) } else { self.push_shared(item) }
     }
 
     #[inline(never)]
     fn push_shared(&mut self, item: T) {
         if self.writes_flat() {
-            return self.base.push(item);
+            return self.flat.push(item);
         }
         self.chunk_mut(self.len()).push(item);
         self.patches.as_mut().expect("the chunk is a patch").len += 1;
     }
 
     /// Sets an item, first extending the sequence with `filler` if it is too short.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, index: u32, item: T, filler: T) {
-        while self.len() < index as usize {
-            self.push(filler.clone());
+        if index as usize >= self.len() {
+            self.extend_past(index as usize, filler);
         }
-        if self.len() == index as usize { self.push(item) } else { *self.get_mut(index) = item }
+        *self.get_mut(index) = item;
     }
 
+    /// Adds a chunk more than is needed, so that it is seldom called.
+    #[inline(never)]
+    fn extend_past(&mut self, index: usize, filler: T) {
+        (self.len()..index + WIDTH).for_each(|_| self.push(filler.clone()));
+    }
+
+    /// For a sequence that is shared, patched or empty.
     #[inline]
     fn writes_flat(&mut self) -> bool {
-        if self.base.is_shared() {
-            return self.patches.is_none() && self.base.len() <= COPIED;
-        }
-        if self.patches.is_some() {
+        let Some(patches) = &self.patches else { return self.flat.len() <= COPIED };
+        let is_alone = !patches.base.is_shared();
+        if is_alone {
             self.write_through();
         }
-        true
+        is_alone
     }
 
     #[inline(never)]
     fn write_through(&mut self) {
         if let Some(patches) = self.patches.take() {
-            patches.root.write_to(&mut self.base, 0, patches.shift);
+            self.flat = patches.base;
+            patches.root.write_to(&mut self.flat, 0, patches.shift);
         }
     }
 
     #[inline(never)]
     fn chunk_mut(&mut self, index: usize) -> &mut Array<T> {
-        let base = &self.base;
-        let patches = self.patches.get_or_insert_with(|| {
+        let patches = &mut **self.patches.get_or_insert_with(|| {
+            let base = std::mem::take(&mut self.flat);
             let shift = base.len().max(1).ilog2() / BITS * BITS;
-            Box::new(Patches { len: base.len(), shift, root: Node::Unpatched })
+            Box::new(Patches { len: base.len(), base, shift, root: Node::Unpatched })
         });
         if index >> patches.shift >= WIDTH {
             let mut children = Array::filled(Node::Unpatched, WIDTH);
@@ -136,7 +168,7 @@ impl<T: Clone> Seq<T> {
         let (mut node, mut shift) = (&mut patches.root, patches.shift);
         loop {
             if matches!(node, Node::Unpatched) {
-                let original = base.get(index / WIDTH * WIDTH..).unwrap_or_default();
+                let original = patches.base.get(index / WIDTH * WIDTH..).unwrap_or_default();
                 *node = match shift {
                     0 => Node::Chunk(Array::copied(&original[..original.len().min(WIDTH)], 0)),
                     _ => Node::Branch(Array::filled(Node::Unpatched, WIDTH)),
@@ -146,22 +178,6 @@ impl<T: Clone> Seq<T> {
                 Node::Chunk(chunk) => return chunk,
                 Node::Branch(children) => node = &mut children.make_mut()[(index >> shift) % WIDTH],
                 Node::Unpatched => unreachable!("it was just patched"),
-            }
-            shift -= BITS;
-        }
-    }
-}
-
-impl<T> Patches<T> {
-    #[cold]
-    #[inline(never)]
-    fn get<'a>(&'a self, base: &'a [T], index: usize) -> &'a T {
-        let (mut node, mut shift) = (&self.root, self.shift);
-        loop {
-            match node {
-                Node::Unpatched => return &base[index],
-                Node::Chunk(chunk) => return &chunk[index % WIDTH],
-                Node::Branch(children) => node = &children[(index >> shift) % WIDTH],
             }
             shift -= BITS;
         }

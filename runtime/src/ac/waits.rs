@@ -20,7 +20,7 @@ pub struct Waits {
 
 impl Waits {
     pub(super) fn renumbered(mut self: Box<Self>, bag: &Bag, kept: &[u32], before: &[u32]) -> Box<Self> {
-        self.chains.renumber(kept);
+        self.chains.renumber(kept, before);
         self.since = kept.iter().map(|&position| before[self.since(position) as usize]).collect::<Array<_>>().into();
         let woken = (self.served..self.woken.len() as u32).map(|index| *self.woken.get(index));
         let alive = woken.filter(|&position| bag.get(position).is_some());
@@ -54,7 +54,12 @@ impl Bag {
     /// Whether any conjunct waits or has been woken.
     #[inline]
     pub(crate) fn has_waits(&self) -> bool {
-        self.waits.as_ref().is_some_and(|waits| !waits.chains.is_empty() || waits.woken.len() > waits.served as usize)
+        self.waits.as_ref().is_some_and(|waits| !waits.chains.is_empty()) || self.has_woken()
+    }
+
+    #[inline]
+    pub(crate) fn has_woken(&self) -> bool {
+        self.waits.as_ref().is_some_and(|waits| waits.woken.len() > waits.served as usize)
     }
 
     /// The event: a conjunct with this key has come or gone.
@@ -81,6 +86,7 @@ impl Bag {
     }
 
     /// The position of the next woken conjunct, and of the first conjunct that is new to it.
+    #[inline]
     pub(crate) fn next_woken(&mut self) -> Option<(u32, u32)> {
         loop {
             let waits = self.waits.as_mut().filter(|waits| waits.woken.len() > 0)?;

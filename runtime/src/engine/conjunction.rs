@@ -4,7 +4,7 @@ use super::Engine;
 use super::context::Context;
 use super::visit::Visit;
 use crate::ac::Operator;
-use crate::term::{Term, tag};
+use crate::term::{Ref, Term, tag};
 
 /// One conjunction on its way to a fixed point.
 struct Pass<'e> {
@@ -13,7 +13,7 @@ struct Pass<'e> {
     term: Term,
     name: Option<Term>,
     /// Positions of conjuncts that have not been normalised here, the next one last.
-    pending: Vec<u32>,
+    pending: &'e mut Vec<u32>,
     /// A conjunct has changed.
     changed: bool,
     /// Under `basic`: one has changed since the pass began.
@@ -36,20 +36,35 @@ impl Engine {
         if self.stops() {
             return false;
         }
+        let mut pending = self.work_lists.borrow_mut().pop().unwrap_or_default();
+        let changed = self.alternate(term, &mut pending);
+        self.work_lists.borrow_mut().push(pending);
+        changed
+    }
+
+    /// Normalises the conjuncts and tries the rules for the conjunction, in turn, until no such rule applies.
+    #[inline]
+    fn alternate(&self, term: &mut Term, pending: &mut Vec<u32>) -> bool {
         let first_addition = self.additions.borrow().len();
         let mut changed = false;
         loop {
             let notes = term.view().notes().owned();
-            let name = term.view().operands().name().map(|name| name.owned());
-            let pending = self.work_lists.borrow_mut().pop().unwrap_or_default();
-            let mut pass =
-                Pass { engine: self, term: term.take().with_extras(None), name, pending, changed, stale: false };
-            pass.run(first_addition);
-            self.work_lists.borrow_mut().push(pass.pending);
-            (*term, changed) = (pass.term, pass.changed);
+            let bag = term.view().operands();
+            let is_idle = bag.checked.get() == bag.end() && !bag.has_woken() && self.rules.events;
+            if !is_idle || self.additions.borrow().len() > first_addition {
+                let name = bag.name().map(Ref::owned);
+                let conjunction = term.take().with_extras(None);
+                let mut pass = Pass { engine: self, term: conjunction, name, pending, changed, stale: false };
+                pass.run(first_addition);
+                term.fill(pass.term);
+                changed = pass.changed;
+            } else {
+                *term = term.take().with_extras(None);
+                term.bag_mut().compact(&mut []);
+            }
 
             term.view().mark_normal();
-            if term.view().arity() < 2 {
+            if term.view().operands().len() < 2 {
                 *term = self.annotate(term.take().collapsed(), notes);
                 return true;
             }
@@ -82,11 +97,21 @@ impl Pass<'_> {
             }
             let bag = self.term.bag_mut();
             let unseen = bag.checked.replace(bag.end())..bag.end();
-            self.pending.extend(unseen.rev().filter(|&position| bag.get(position).is_some()));
-            bag.compact(&mut self.pending);
+            for position in unseen.rev().filter(|&position| bag.get(position).is_some()) {
+                self.pending.push(position);
+            }
+            bag.compact(self.pending);
 
             if let Some(position) = self.pending.pop() {
-                self.activate(position, Visit::FRESH);
+                match bag.get(position).filter(|&conjunct| !engine.needs_visit(conjunct, true)) {
+                    Some(conjunct) if bag.has_waits() => {
+                        let (conjunct, operator) = (conjunct.owned(), self.term.tag());
+                        engine.announce(operator, self.term.bag_mut(), conjunct.view());
+                        continue;
+                    }
+                    Some(_) => continue,
+                    None => self.activate(position, Visit::FRESH),
+                }
             } else if let Some((position, since)) = bag.next_woken() {
                 #[cfg(feature = "debug")]
                 engine.count_wake_up();
@@ -156,7 +181,9 @@ impl Pass<'_> {
                 position
             };
             if missed.len() > first_miss {
-                Context::deduplicate(&mut missed, first_miss);
+                if missed.len() > first_miss + 1 {
+                    Context::deduplicate(&mut missed, first_miss);
+                }
                 // A guard that used a relayed term may hold next time for an old conjunct too.
                 bag.wait(position, &missed[first_miss..], if context.relays.get() == relays { seen } else { 0 });
             }

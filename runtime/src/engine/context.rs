@@ -2,7 +2,7 @@
 
 use super::Engine;
 use crate::ac::{Bag, Cursor, Key, Slot};
-use crate::term::{Ref, Tag, Term, tag};
+use crate::term::{Ref, Tag, Term};
 use std::cell::{Cell, RefCell};
 
 #[derive(Default)]
@@ -44,6 +44,15 @@ impl Context {
         self.guards.set(0);
     }
 
+    #[cold]
+    fn push_with_room(missed: &mut Vec<u32>, floor: usize, key: Key) {
+        if missed.len() >= 4096 {
+            Context::deduplicate(missed, floor);
+        }
+        missed.reserve(missed.len());
+        missed.push(key.0);
+    }
+
     /// Sorts the keys from `start` on and removes repeats.
     pub fn deduplicate(missed: &mut Vec<u32>, start: usize) {
         missed[start..].sort_unstable();
@@ -70,28 +79,28 @@ pub struct Lookup<'e> {
 }
 
 impl Lookup<'_> {
-    /// Not an `Iterator`, because the conjunct is lent.
-    #[inline]
-    pub fn advance(&mut self) -> Option<(Slot, Ref<'_>)> {
+    /// Not an `Iterator`, because the conjunct is lent. With a tag, conjuncts that have another may be passed over.
+    #[inline(always)]
+    pub fn advance(&mut self, tag: Option<Tag>) -> Option<(Slot, Ref<'_>)> {
         let position = loop {
-            if let Some((position, _)) = self.conjunction.view().bag().and_then(|bag| self.cursor.next(bag)) {
+            if let Some((position, _)) = self.conjunction.view().bag().and_then(|bag| self.cursor.next(bag, tag)) {
                 break position;
             }
-            self.move_outwards()?;
+            if self.remaining == 0 {
+                self.engine.miss(self.key);
+                return None;
+            }
+            self.move_outwards();
         };
         Some((Slot::new(self.level, position), self.conjunction.view().operands().get(position)?))
     }
 
-    fn move_outwards(&mut self) -> Option<()> {
-        if self.remaining == 0 {
-            self.engine.miss(self.key);
-            return None;
-        }
+    #[inline(never)]
+    fn move_outwards(&mut self) {
         self.enter(self.remaining, 0);
-        Some(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, level: usize, from: u32) {
         self.conjunction = self.engine.context.frames.borrow()[level - 1].clone();
         self.cursor = Cursor::lookup(self.conjunction.view().operands(), from, u32::MAX, || self.key);
@@ -103,14 +112,12 @@ impl Engine {
     /// Searches the context. With a `since` other than 0, only the innermost conjunction from that position on.
     #[inline]
     pub fn lookup(&self, key: Key, since: u32) -> Lookup<'_> {
-        if self.context.guards.get() > 0 {
-            self.miss(key);
-        }
-        let remaining = self.context.frames.borrow().len();
-        let conjunction = Term::atom(tag::NIL);
-        let mut lookup = Lookup { engine: self, key, conjunction, level: 0, cursor: Cursor::EMPTY, remaining };
-        if since > 0 {
+        let mut lookup = self.begin_lookup(key, Term::HOLE, Cursor::EMPTY);
+        let remaining = lookup.remaining;
+        if remaining > 0 {
             lookup.enter(remaining, since);
+        }
+        if since > 0 {
             lookup.remaining = 0;
         }
         lookup
@@ -121,7 +128,16 @@ impl Engine {
     pub fn lookup_beside(&self, conjunction: Ref<'_>, below: Slot, key: Key) -> Lookup<'_> {
         self.ensure_index(conjunction);
         let cursor = Cursor::lookup(conjunction.operands(), 0, below.position(), || key);
-        Lookup { conjunction: conjunction.owned(), cursor, ..self.lookup(key, 0) }
+        self.begin_lookup(key, conjunction.owned(), cursor)
+    }
+
+    #[inline(always)]
+    fn begin_lookup(&self, key: Key, conjunction: Term, cursor: Cursor) -> Lookup<'_> {
+        if self.context.guards.get() > 0 {
+            self.miss(key);
+        }
+        let remaining = self.context.frames.borrow().len();
+        Lookup { engine: self, key, conjunction, level: 0, cursor, remaining }
     }
 
     /// The `since` for a rule's last lookup: a match must have a new conjunct, and if none of `earlier` is, the last is.
@@ -131,6 +147,7 @@ impl Engine {
         if earlier.iter().any(|slot| slot.level() == innermost && slot.position() >= since) { 0 } else { since }
     }
 
+    #[inline(never)]
     fn miss(&self, key: Key) {
         let context = &self.context;
         context.misses.set(context.misses.get() + 1);
@@ -138,12 +155,11 @@ impl Engine {
             return;
         }
         let mut missed = context.missed.borrow_mut();
-        if missed.len() == missed.capacity() && missed.len() >= 4096 {
-            Context::deduplicate(&mut missed, context.floor.get());
-            let len = missed.len();
-            missed.reserve(len);
+        if missed.len() < missed.capacity() {
+            missed.push(key.0);
+        } else {
+            Context::push_with_room(&mut missed, context.floor.get(), key);
         }
-        missed.push(key.0);
     }
 
     /// Evaluates a guard that may read the context.

@@ -22,6 +22,12 @@ impl Origin {
         Origin { carrier: Term::atom(tag::NIL).with_notes(notes), since: 0, retry: false }
     }
 
+    /// An existing term that has no extras.
+    #[inline]
+    pub(super) fn of_bare(since: u32) -> Origin {
+        Origin { carrier: Term::atom(tag::NIL), since, retry: true }
+    }
+
     /// Moves the extras of an existing term into an origin.
     #[inline]
     pub(super) fn detach(term: Term, since: u32) -> (Term, Origin) {

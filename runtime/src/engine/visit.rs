@@ -32,6 +32,17 @@ impl Engine {
         term
     }
 
+    /// Marks a new compound as raw, unless it is plain data around parts that are normal in every context.
+    #[inline(always)]
+    pub fn pending(&self, term: Term) -> Term {
+        let is_plain = self.rules.events && self.symbols.role(term.view()) == Role::default();
+        if is_plain && !term.view().slots().iter().any(|part| self.needs_visit(part.view(), true)) {
+            term.view().mark_inert();
+            return term;
+        }
+        term.raw()
+    }
+
     /// Tries the rules at the top of a term whose arguments are normal. A conjunction may be left to settle.
     pub fn reduce(&self, mut term: Term) -> Term {
         let role = self.symbols.role(term.view());
@@ -86,7 +97,7 @@ impl Engine {
         self.merge(Operator(tag::NOTES, None), &mut [notes.owned()])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn needs_visit(&self, term: Ref<'_>, fresh: bool) -> bool {
         if term.has_cell() {
             return term.is_raw() || !term.is_inert() && (self.rules.contextual || fresh && term.is_var());
@@ -178,7 +189,9 @@ impl Engine {
         changed |= if role.is_scope() && self.rules.contextual {
             self.visit_scope(term, visit.fresh)
         } else {
-            (0..term.view().slots().len()).fold(false, |changed, index| changed | self.visit_slot(term, index, visit))
+            let parts = term.view().slots();
+            let first = parts.iter().position(|part| self.needs_visit(part.view(), visit.fresh)).unwrap_or(parts.len());
+            (first..parts.len()).fold(false, |changed, index| changed | self.visit_slot(term, index, visit))
         };
         if changed {
             *term = term.take().renewed();
@@ -213,8 +226,23 @@ impl Engine {
     }
 
     /// Calls the `call_f` of a term whose parts are normal and whose annotations are `notes`.
-    #[inline(never)]
+    #[inline]
     pub(super) fn rewrite(&self, term: &mut Term, notes: Term, since: u32) -> bool {
+        if !(notes.view().is(NO_NOTES.view()) && term.view().is_bare_and_unshared()) {
+            return self.rewrite_with_care(term, notes, since);
+        }
+        let result = (self.rules.apply)(self, term.take(), Origin::of_bare(since));
+        let unchanged = self.unchanged.replace(false);
+        if unchanged {
+            result.view().mark_normal();
+        }
+        term.fill(result);
+        !unchanged
+    }
+
+    /// Keeps a term's extras, and its sharing if no rule applies.
+    #[inline(never)]
+    fn rewrite_with_care(&self, term: &mut Term, notes: Term, since: u32) -> bool {
         // Unless the rules deal with annotations, these pass to the normal form.
         let (seen, passed) = if self.rules.annotations { (notes, NO_NOTES) } else { (NO_NOTES, notes) };
         let subject = term.take().with_notes(seen);

@@ -7,7 +7,7 @@ use std::ops::Deref;
 use std::ptr::{self, NonNull};
 use std::slice;
 
-#[repr(C)]
+#[repr(C, align(8))]
 struct Header {
     owners: usize,
     len: u32,
@@ -16,21 +16,27 @@ struct Header {
 
 const HEADER_WORDS: usize = size_of::<Header>().div_ceil(8);
 
-/// The first `len` items after the header are initialised. An empty array may have no cell.
-pub struct Array<T>(Option<NonNull<Header>>, PhantomData<T>);
+/// The header of every array without a cell, so that reading needs no test. Without an owner it is never written.
+static EMPTY: Header = Header { owners: 0, len: 0, capacity: 0 };
+
+/// The first `len` items after the header are initialised.
+pub struct Array<T>(NonNull<Header>, PhantomData<T>);
 
 impl<T> Array<T> {
+    #[inline]
     pub const fn new() -> Self {
-        Array(None, PhantomData)
+        const { assert!(align_of::<T>() <= 8) };
+        Array(NonNull::from_ref(&EMPTY), PhantomData)
     }
 
+    #[inline]
     pub fn with_capacity(capacity: usize) -> Self {
         const { assert!(align_of::<T>() <= 8) };
         let capacity = u32::try_from(capacity).expect("an array has fewer than 2^32 items");
         let cell = Heap::current().allocate(Self::words(capacity)).cast();
         // SAFETY: the cell begins with room for the header.
         unsafe { cell.write(Header { owners: 1, len: 0, capacity }) };
-        Array(Some(cell), PhantomData)
+        Array(cell, PhantomData)
     }
 
     fn words(capacity: u32) -> usize {
@@ -42,10 +48,21 @@ impl<T> Array<T> {
         cell.as_ptr().cast::<u64>().wrapping_add(HEADER_WORDS).cast()
     }
 
+    #[inline(always)]
+    fn header(&self) -> &Header {
+        // SAFETY: the cell lives as long as this owner, and no method writes a header while it holds this reference.
+        unsafe { self.0.as_ref() }
+    }
+
     #[inline]
     pub fn is_shared(&self) -> bool {
-        // SAFETY: the cell lives as long as this owner.
-        self.0.is_some_and(|cell| unsafe { cell.as_ref() }.owners > 1)
+        self.header().owners > 1
+    }
+
+    /// Whether it has a cell and is its only owner.
+    #[inline(always)]
+    pub fn is_unique(&self) -> bool {
+        self.header().owners == 1
     }
 }
 
@@ -63,7 +80,7 @@ impl<T: Clone> Array<T> {
     #[inline]
     pub fn from_fn(len: usize, spare: usize, mut item: impl FnMut(usize) -> T) -> Self {
         let array = Array::with_capacity(len.saturating_add(spare));
-        let cell = array.0.expect("it has capacity");
+        let cell = array.0;
         // SAFETY: each index is within the capacity, and the items are counted only once all are written.
         unsafe {
             (0..len).for_each(|index| Self::items(cell).add(index).write(item(index)));
@@ -75,30 +92,25 @@ impl<T: Clone> Array<T> {
     /// The cell, with no other owner and, if it `grows`, room for one more item.
     #[inline(always)]
     fn writable(&mut self, grows: bool) -> NonNull<Header> {
-        // SAFETY: the cell lives as long as this owner.
-        let fits = |cell: &NonNull<Header>| unsafe {
-            cell.as_ref().owners == 1 && (!grows || cell.as_ref().len < cell.as_ref().capacity)
-        };
-        self.0.filter(fits).unwrap_or_else(|| self.reallocate())
+        if !self.is_unique() || grows && self.header().len == self.header().capacity {
+            self.reallocate();
+        }
+        self.0
     }
 
     #[cold]
     #[inline(never)]
-    fn reallocate(&mut self) -> NonNull<Header> {
-        match self.0 {
-            Some(cell) if !self.is_shared() => {
-                let capacity = u32::try_from(self.len() * 2 + 2).expect("an array has fewer than 2^32 items");
-                // SAFETY: this is the only owner, and it forgets the old address. The header moves with the cell.
-                unsafe {
-                    let words = Self::words(cell.as_ref().capacity);
-                    let cell = Heap::current().enlarge(cell.cast(), words, Self::words(capacity)).cast::<Header>();
-                    (*cell.as_ptr()).capacity = capacity;
-                    self.0 = Some(cell);
-                }
-            }
-            _ => *self = Array::copied(self, 2),
+    fn reallocate(&mut self) {
+        if !self.is_unique() {
+            return *self = Array::copied(self, 2);
         }
-        self.0.expect("both arms leave a cell")
+        let capacity = u32::try_from(self.len() * 2 + 2).expect("an array has fewer than 2^32 items");
+        let words = Self::words(self.header().capacity);
+        // SAFETY: this is the only owner, and it forgets the old address. The header moves with the cell.
+        unsafe {
+            self.0 = Heap::current().enlarge(self.0.cast(), words, Self::words(capacity)).cast();
+            (*self.0.as_ptr()).capacity = capacity;
+        }
     }
 
     #[inline]
@@ -136,7 +148,7 @@ impl<T> Deref for Array<T> {
     #[inline]
     fn deref(&self) -> &[T] {
         // SAFETY: the items are initialised, and only a sole owner writes to them.
-        self.0.map_or(&[], |cell| unsafe { slice::from_raw_parts(Self::items(cell), cell.as_ref().len as usize) })
+        unsafe { slice::from_raw_parts(Self::items(self.0), self.header().len as usize) }
     }
 }
 
@@ -149,10 +161,10 @@ impl<T> Default for Array<T> {
 impl<T> Clone for Array<T> {
     #[inline]
     fn clone(&self) -> Self {
-        if let Some(cell) = self.0 {
-            // SAFETY: no reference to the header outlives a method.
-            let owners = unsafe { &mut (*cell.as_ptr()).owners };
-            *owners = owners.checked_add(1).unwrap_or_else(|| std::process::abort());
+        let owners = self.header().owners;
+        if owners > 0 {
+            // SAFETY: an array with an owner has a cell.
+            unsafe { (*self.0.as_ptr()).owners = owners.checked_add(1).unwrap_or_else(|| std::process::abort()) };
         }
         Array(self.0, PhantomData)
     }
@@ -161,7 +173,10 @@ impl<T> Clone for Array<T> {
 impl<T> Drop for Array<T> {
     #[inline]
     fn drop(&mut self) {
-        let Some(cell) = self.0 else { return };
+        if self.header().owners == 0 {
+            return;
+        }
+        let cell = self.0;
         // SAFETY: the last owner drops the initialised items once, then the cell by the size it was given.
         unsafe {
             (*cell.as_ptr()).owners -= 1;

@@ -75,7 +75,7 @@ impl Iterator for Conjuncts<'_> {
     #[inline]
     fn next(&mut self) -> Option<(Slot, Node)> {
         loop {
-            let (slot, conjunct) = self.0.advance()?;
+            let (slot, conjunct) = self.0.advance(None)?;
             if conjunct.tag() != super::node::SUSPENDED {
                 return Some((slot, Node::new(conjunct.owned())));
             }

@@ -212,6 +212,12 @@ impl<'a> Ref<'a> {
         self.header().is_some_and(Header::is_shared)
     }
 
+    /// Whether it has a cell, with one owner and no extras.
+    #[inline]
+    pub(crate) fn is_bare_and_unshared(self) -> bool {
+        self.header().is_some_and(|header| header.count.get() == ONE_OWNER)
+    }
+
     #[inline]
     pub fn extras(self) -> Option<Ref<'a>> {
         // SAFETY: the flag says that the word before the header is a term.
@@ -387,8 +393,7 @@ impl Term {
 
     #[inline(never)]
     fn replace_extras(self, extras: Option<Term>) -> Term {
-        let movable = self.view().header().is_some_and(|header| header.count.get() == ONE_OWNER);
-        let bare = if movable { self } else { self.view().copied() };
+        let bare = if self.view().is_bare_and_unshared() { self } else { self.view().copied() };
         let Some(extras) = extras else { return bare };
         let bare = ManuallyDrop::new(bare);
         let (heap, view) = (Heap::current(), bare.view());

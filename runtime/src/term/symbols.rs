@@ -187,14 +187,18 @@ impl Symbols {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn role(&self, term: Ref<'_>) -> Role {
         match term.tag() {
             _ if term.unboxed().is_some() => Role(0),
-            tag::NAMED => Role::by_name(self.name(term).unwrap_or_default(), Some(term.arity())),
-            tag::NAMED_AC => Role::by_name(self.name(term).unwrap_or_default(), None),
+            tag::NAMED | tag::NAMED_AC => self.role_by_name(term),
             tag => Role(self.roles[tag.number()]),
         }
+    }
+
+    #[inline(never)]
+    fn role_by_name(&self, term: Ref<'_>) -> Role {
+        Role::by_name(self.name(term).unwrap_or_default(), (term.tag() == tag::NAMED).then(|| term.arity()))
     }
 
     /// The functor of this name for so many arguments. An AC name is the operator for any number but 0.
