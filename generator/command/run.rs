@@ -20,7 +20,7 @@ pub fn run(mut program: Program, passed_on: &[OsString]) -> Result<ExitCode, Rep
 
 fn needs_debug_build(word: &str) -> bool {
     let flag = word.split('=').next().unwrap_or_default();
-    flag.starts_with("--trace") || matches!(flag, "--why" | "--stats" | "--max-steps")
+    flag.starts_with("--trace") || matches!(flag, "--why" | "--stats" | "--max-steps" | "--abbreviate")
 }
 
 /// Becomes the program, so that signals reach it and its exit status is ours.

@@ -14,6 +14,18 @@ fn the_crate_is_the_same_from_any_folder() {
 }
 
 #[test]
+fn only_a_debug_build_has_probes() {
+    let project = Project::new("f(X) <=> X $> 0 | g(f(X $- 1)).\nc \\ a + b <=> c.");
+    for strategy in ["eager", "lazy"] {
+        for (option, is_debug) in [("", false), (" --debug", true)] {
+            project.run(&format!("prog.cd -o out --strategy {strategy}{option}")).succeeds();
+            assert_eq!(project.read("out/src/program.rs").contains("probe"), is_debug);
+            assert_eq!(project.read("out/Cargo.toml").contains("\"debug\""), is_debug);
+        }
+    }
+}
+
+#[test]
 fn only_what_changed_is_rewritten() {
     let project = Project::new("a <=> b.");
     project.run("prog.cd -o out").succeeds();
