@@ -12,8 +12,8 @@ pub use clause::{Clause, Condition, Pattern};
 pub use effects::{Effects, ProgramEffects};
 pub use operands::Takes;
 pub use symbols::{Form, SymbolId, Symbols};
-pub use template::{Part, is_bulky, template_of};
-pub use traverse::variables_of;
+pub use template::{Part, is_bulky, template_of, without_anonymous};
+pub use traverse::{singletons, variables_of};
 
 use crate::backend::Refusal;
 use crate::rules::{Foreign, Program};

@@ -8,6 +8,7 @@ use crate::rules::{Arity, Literal, Term};
 pub enum Part {
     Literal(Literal),
     Hole(usize),
+    Anonymous,
     Apply(String, usize),
     List(usize),
     Annotated(usize),
@@ -50,6 +51,18 @@ pub fn template_of(term: &Term, is_hole: fn(&Term) -> bool) -> (Vec<Part>, Vec<&
     let mut template = Template { is_hole, parts: Vec::new(), holes: Vec::new(), numbers: Default::default() };
     template.add(term);
     (template.parts, template.holes)
+}
+
+/// Takes out the holes that are `anonymous`, which then cost the Rust compiler no variable. Gives the others.
+pub fn without_anonymous<H>(parts: &[Part], holes: Vec<H>, anonymous: impl Fn(&H) -> bool) -> (Vec<Part>, Vec<H>) {
+    let (mut kept, mut renamed) = (Vec::new(), Vec::new());
+    for hole in holes {
+        let is_kept = !anonymous(&hole);
+        renamed.push(if is_kept { Part::Hole(kept.len()) } else { Part::Anonymous });
+        kept.extend(is_kept.then_some(hole));
+    }
+    let rename = |part: &Part| if let Part::Hole(number) = part { renamed[*number].clone() } else { part.clone() };
+    (parts.iter().map(rename).collect(), kept)
 }
 
 struct Template<'t> {

@@ -33,10 +33,22 @@ pub fn guard_terms(rule: &Rule) -> impl Iterator<Item = &Term> {
     rule.guards.iter().map(|(Guard::Is(_, term) | Guard::Match(_, term) | Guard::Holds(term))| term)
 }
 
+/// By variable, whether it occurs only once in the rule.
+pub fn singletons(rule: &Rule) -> Vec<bool> {
+    let mut counts = vec![0_usize; rule.variables.len()];
+    let terms = patterns(rule).chain(guard_terms(rule)).chain([&rule.body]);
+    terms.flat_map(variables_of).for_each(|variable| counts[variable.0] += 1);
+    counts.into_iter().map(|count| count == 1).collect()
+}
+
 pub fn bound_variables(rule: &Rule) -> BTreeSet<Var> {
+    patterns(rule).flat_map(variables_of).collect()
+}
+
+fn patterns(rule: &Rule) -> impl Iterator<Item = &Term> {
     let matched = rule.guards.iter().filter_map(|guard| match guard {
         Guard::Match(pattern, _) => Some(pattern),
         _ => None,
     });
-    rule.context.iter().chain([&rule.head]).chain(matched).flat_map(variables_of).collect()
+    rule.context.iter().chain([&rule.head]).chain(matched)
 }

@@ -2,7 +2,7 @@
 
 use super::matching::{Binding, Matcher, Stage, Standing, small};
 use super::steps::*;
-use crate::analysis::{Effects, Part, SymbolId, is_bulky, template_of, variables_of};
+use crate::analysis::{Effects, Part, SymbolId, is_bulky, singletons, template_of, variables_of, without_anonymous};
 use crate::rules::{Arity, Functor, Literal, Term, Var};
 
 /// The runtime's function for a built-in that is neither a comparison nor `call`.
@@ -347,6 +347,9 @@ impl Matcher<'_, '_, '_> {
 
     fn instantiate(&mut self, term: &Term, lower: fn(&mut Self, &Term) -> Value) -> Value {
         let (parts, holes) = template_of(term, |term| matches!(term, Term::Var(_)));
+        let once = singletons(self.clause.rule);
+        let is_fresh = |hole: &&Term| matches!(hole, Term::Var(variable) if once.get(variable.0) == Some(&true));
+        let (parts, holes) = without_anonymous(&parts, holes, is_fresh);
         let values = holes.into_iter().map(|hole| lower(self, hole)).collect();
         self.emit(Op::Instantiate { parts, values }, "large")
     }

@@ -4,7 +4,7 @@ use super::explain::Point;
 use super::operands::BagGoal;
 use super::planner::Planner;
 use super::steps::*;
-use crate::analysis::{Clause, Condition, Form, Pattern, SymbolId};
+use crate::analysis::{Clause, Condition, Form, Pattern, SymbolId, singletons, without_anonymous};
 use crate::rules::{Arity, Literal, Term, Var};
 
 /// Something that the decision tree has left to match.
@@ -300,8 +300,11 @@ impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
                 self.meet(Obligation::Notes(subject, notes), standing);
             }
             Pattern::Bulky(parts, patterns) => {
+                let once = singletons(self.clause.rule);
+                let is_unused = |pattern: &&Pattern| matches!(pattern, Pattern::Var(variable) if once[variable.0]);
+                let (parts, patterns) = without_anonymous(parts, patterns.iter().collect(), is_unused);
                 let holes: Vec<Local> = patterns.iter().map(|_| self.planner.local("part", Some(subject))).collect();
-                self.steps.push(Step::Each(Search::Template { subject, parts: parts.clone(), holes: holes.clone() }));
+                self.steps.push(Step::Each(Search::Template { subject, parts, holes: holes.clone() }));
                 holes.into_iter().zip(patterns).for_each(|(hole, pattern)| self.match_pattern(hole, pattern, standing));
             }
         }

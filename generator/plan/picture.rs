@@ -60,7 +60,7 @@ impl<'c, 'm, 'a, 'p> Painter<'c, 'm, 'a, 'p> {
     pub fn part(&mut self, part: Part) {
         self.count += 1;
         self.count -= match part {
-            Part::Literal(_) | Part::Hole(_) => 0,
+            Part::Literal(_) | Part::Hole(_) | Part::Anonymous => 0,
             Part::Apply(_, arity) => arity,
             Part::List(count) | Part::Annotated(count) => count + 1,
         };

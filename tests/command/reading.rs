@@ -17,6 +17,13 @@ fn nesting_is_limited_to_a_thousand() {
 }
 
 #[test]
+fn a_match_that_rustc_could_not_take_is_refused() {
+    let program = format!("deep({}X{}) <=> X.", "s(a + ".repeat(100), ")".repeat(100));
+    let message = "error: matching this rule takes more than 250 nested searches and tests; split it\n --> prog.cd:1:1";
+    Project::new(program).run("check prog.cd").fails_with(message);
+}
+
+#[test]
 fn length_is_not_nesting() {
     let items = |separator| (0..5000).map(|item| item.to_string()).collect::<Vec<_>>().join(separator);
     let program = format!("a <=> [{}].\nb <=> {}.\nc <=> {}.\n", items(", "), items(" + "), items(" & "));

@@ -39,3 +39,40 @@ fn foreign_functions_come_from_a_file() {
     project.write("functions.rs", source);
     assert_eq!(project.run("run prog.cd --foreign functions.rs -e twice(a)").succeeds(), "[a, a].\n");
 }
+
+#[test]
+fn a_debugging_option_gets_a_debug_build() {
+    let project = Project::new("swap @ a <=> b.");
+    let outcome = project.run("run prog.cd --trace -e f(a)");
+    assert_eq!((&*outcome.stdout, &*outcome.stderr), ("f(b).\n", "    1  swap (prog.cd:1): a <=> b\n"));
+    project.run("run prog.cd --max-steps=0 -e a").fails_with("limit of 0 steps");
+}
+
+#[test]
+fn deep_and_long_rules_build() {
+    let deep = |functor: &str, core: &str| format!("{}{core}{}", format!("{functor}(").repeat(999), ")".repeat(999));
+    let long = |item: fn(usize) -> String| (0..20_000).map(item).collect::<Vec<_>>().join(", ");
+    let (numbers, blanks) = (long(|number| number.to_string()), long(|_| "_".to_owned()));
+    let project = Project::new(format!(
+        "wrap(X) <=> {}.\nunwrap({}) <=> X.\nnumbers(X) <=> [{numbers}, X].\nlast([{blanks}, X]) <=> X.\n\
+         blanks <=> [{blanks}, _].\nX <=> var(X) | seen.\n",
+        deep("s", "X"),
+        deep("s", "X"),
+    ));
+    let goal = "[unwrap(wrap(a)),last(numbers(b)),last(blanks),last([])]";
+    assert_eq!(project.run(&format!("run prog.cd -e {goal}")).succeeds(), "[a, b, seen, last([])].\n");
+}
+
+#[test]
+#[cfg(unix)]
+fn text_from_a_program_stays_text() {
+    let text = r##"*/ \"#; } compile_error!(\"x\"); /* \r\n```\n{} {{ \\ \u202e"##;
+    let project = Project::new(format!(
+        "'{text}' @ f(X) <=> /* \r \u{202e} ``` */ '{text}'(\"{text}\", X).\npragma doc(f(X), \"{text}\").\n"
+    ));
+    project.write("x\n]\"*.cd", "g <=> f(1).");
+    project.write("both.cd", "import prog.\nimport 'x\\n]\"*'.\n");
+    let expected = project.run("run both.cd -e g").succeeds();
+    assert!(expected.contains("compile_error!") && expected.ends_with(", 1).\n"), "{expected}");
+    assert_eq!(project.run("run both.cd --debug -e g").succeeds(), expected);
+}

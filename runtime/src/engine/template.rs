@@ -15,6 +15,8 @@ pub enum Part {
     Variable(&'static str),
     /// The value of this number.
     Hole(usize),
+    /// A variable that occurs nowhere else: it matches anything, and is built fresh.
+    Anonymous,
     /// An atom, or a compound of the terms before it.
     Apply(&'static str, usize),
     /// A list of so many items, and a tail.
@@ -42,6 +44,7 @@ impl Engine {
                 Part::Text(text) => Term::from_string(text),
                 Part::Variable(name) => Term::variable(name),
                 Part::Hole(index) => values[index].owned(),
+                Part::Anonymous => self.fresh_variable(),
                 Part::Apply(name, arity) => self.symbols.functor(name, arity).build(stack.drain(top(arity)..)),
                 Part::List(len) => {
                     let cons = |tail, item| self.node(tag::CONS, [item, tail]).raw();
@@ -66,6 +69,7 @@ impl Engine {
             let mut subject = subjects.pop()?;
             match *part {
                 Part::Hole(index) => values[index].get_or_insert(subject).equals(subject).then_some(())?,
+                Part::Anonymous => {}
                 Part::Apply(name, arity) => {
                     (self.symbols.name(subject) == Some(name) && subject.arity() == arity).then_some(())?;
                     subjects.extend(subject.arguments().iter().map(Term::view));
