@@ -66,7 +66,8 @@ impl Matcher<'_, '_, '_> {
         let mut rests: Vec<Binding> =
             variables_of(body).filter_map(|variable| self.bindings[variable.0].clone()).collect();
         // The head's own operands hold the terms that the other rests are taken from.
-        rests.sort_by_key(|rest| !matches!(rest, Binding::Rest { standing: Standing::Unsettled(_), .. }));
+        let own = Standing::Unsettled(self.planner.symbol);
+        rests.sort_by_key(|rest| !matches!(rest, Binding::Rest { standing, .. } if *standing == own));
         rests.iter().for_each(|rest| _ = self.uncollapsed(rest));
     }
 

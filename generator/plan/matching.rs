@@ -46,7 +46,7 @@ pub enum Standing {
     Foreign,
     /// It is the term being rewritten, to which this very rule applies.
     Subject,
-    /// Some operands of the AC term being rewritten: rules for that operator may apply.
+    /// Some operands of the AC term being rewritten, or of a conjunction: rules for that operator may apply.
     Unsettled(SymbolId),
     /// A new variable, which has not met the rules for variables.
     Fresh,

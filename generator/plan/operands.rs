@@ -24,7 +24,10 @@ pub struct BagGoal<'a> {
     pub rest: Option<Local>,
     /// Partners of a new operand are older than it, so each match is found once.
     pub below: Option<Local>,
+    /// Of its operands.
     pub standing: Standing,
+    /// It is a conjunction that stays in its context, so its rest only has to wake those who saw what was taken.
+    pub resumes: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -111,12 +114,16 @@ impl<'a> Matcher<'_, 'a, '_> {
             rest: None,
             below: None,
             standing,
+            resumes: false,
         }
     }
 
     pub fn match_operands(&mut self, bag: Local, operator: SymbolId, operands: &'a [Pattern], standing: Standing) {
         let goal = self.bag_goal(bag, operator, operands, Place::Nested);
-        self.add_goal(if standing == Standing::Foreign { BagGoal { standing, ..goal } } else { goal });
+        self.add_goal(match standing {
+            Standing::Foreign => BagGoal { standing, ..goal },
+            _ => BagGoal { resumes: goal.standing == Standing::Foreign, ..goal },
+        });
     }
 
     pub fn match_notes(&mut self, notes: Value, patterns: &'a [Pattern], standing: Standing, of_head: bool) {
@@ -350,7 +357,8 @@ impl<'a> Matcher<'_, 'a, '_> {
                 self.passing_notes = Some(Binding::Rest { operator, bag: goal.bag, slots, standing: Standing::Normal });
             }
             let Some(variable) = collector else { continue };
-            let standing = if place == Place::Head { Standing::Unsettled(operator) } else { goal.standing };
+            let is_unsettled = place == Place::Head || goal.resumes && goal.rest.is_none();
+            let standing = if is_unsettled { Standing::Unsettled(operator) } else { goal.standing };
             let (bag, slots) =
                 goal.rest.map_or_else(|| (goal.bag, self.reserved_slots(number)), |rest| (rest, Vec::new()));
             if goal.rest.is_none() && self.is_own_context(number) && !self.context.is_empty() {
