@@ -1,7 +1,7 @@
 //! The commands that are raced: compiled programs, and the peers.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
@@ -20,7 +20,7 @@ pub struct Contestant {
 impl Contestant {
     /// Builds the program as a user would. One folder serves for all, so that the runtime is compiled once.
     pub fn compiled(program: &Path, strategy: &'static str) -> Result<Contestant> {
-        let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("workloads");
+        let scratch = scratch();
         let binary = scratch.join(format!("{}-{strategy}", name(program)));
         if !is_up_to_date(&binary, program)? {
             let folder = scratch.join("crate");
@@ -39,28 +39,50 @@ impl Contestant {
         Ok(Contestant { name: strategy, is_installed: true, command, answer: |output| output.trim().strip_suffix('.') })
     }
 
-    pub fn twin(program: &Path) -> Result<Contestant> {
-        let (maude, prolog) = (program.with_extension("maude"), program.with_extension("pl"));
-        if maude.exists() {
+    /// The same program for each peer that has a file beside it.
+    pub fn twins(program: &Path) -> Result<Vec<Contestant>> {
+        let twin = |extension| Some(program.with_extension(extension)).filter(|twin| twin.exists());
+        let maude = twin("maude").map(|twin| {
             let command = ["maude", "-no-banner", "-no-wrap", "-no-advise", "-batch"];
-            Ok(Contestant::peer("Maude", &command, &maude, |output| {
+            Contestant::peer("Maude", &command, &twin, |output| {
                 Some(output.lines().find(|line| line.starts_with("result "))?.split_once(": ")?.1)
-            }))
-        } else if prolog.exists() {
+            })
+        });
+        let prolog = twin("pl").map(|twin| {
             let command = ["swipl", "-O", "-g", "main", "-t", "halt"];
-            Ok(Contestant::peer("SWI CHR", &command, &prolog, |output| Some(output.trim())))
-        } else {
-            Err("it has no .maude or .pl twin".into())
+            Contestant::peer("SWI CHR", &command, &twin, |output| Some(output.trim()))
+        });
+        let haskell = twin("hs").map(|twin| Contestant::haskell(&twin)).transpose()?;
+        Ok([maude, prolog, haskell].into_iter().flatten().collect())
+    }
+
+    fn haskell(twin: &Path) -> Result<Contestant> {
+        let binary = scratch().join(format!("{}-ghc", name(twin)));
+        let is_installed = is_installed("ghc");
+        if is_installed {
+            let mut ghc = Command::new("ghc");
+            // With its default nursery GHC would spend most of the time collecting.
+            ghc.args(["-O2", "-with-rtsopts=-A32m"]).arg(twin).arg("-o").arg(&binary);
+            succeed(ghc.arg("-outputdir").arg(binary.with_extension("objects")).current_dir(twin.with_file_name(".")))?;
         }
+        Ok(Contestant { name: "GHC", is_installed, command: vec![binary.into()], answer: |output| Some(output.trim()) })
     }
 
     fn peer(name: &'static str, words: &[&str], twin: &Path, answer: fn(&str) -> Option<&str>) -> Contestant {
-        let is_installed = Command::new(words[0]).arg("--version").output().is_ok();
+        let is_installed = is_installed(words[0]);
         // Maude recurses on the process's stack.
         let with_stack = ["sh", "-c", r#"ulimit -s "$(ulimit -Hs)" && exec "$@""#, "sh"];
         let command = with_stack.iter().chain(words).map(OsString::from).chain([twin.into()]).collect();
         Contestant { name, is_installed, command, answer }
     }
+}
+
+fn scratch() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("workloads")
+}
+
+fn is_installed(command: &str) -> bool {
+    Command::new(command).arg("--version").output().is_ok()
 }
 
 /// Whether the binary is newer than the generator, and than the program and all that it could import.

@@ -1,10 +1,11 @@
 //! `cargo bench [FILTER...]` races the programs in benches/, or those whose `folder/name` contains a filter.
 //!
-//! A workload is `NAME.cd` with its goal in `NAME.in`. Its twin for a peer is `NAME.maude` or `NAME.pl`.
+//! A workload is `NAME.cd` with its goal in `NAME.in`. Its twins are `NAME.maude`, `NAME.pl` and `NAME.hs`.
 
 mod contestant;
 mod measure;
 
+use std::collections::BTreeMap;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -15,10 +16,13 @@ use measure::Run;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
+/// For each rival, how many times as long as `eager` it took on each workload.
+type Ratios = BTreeMap<&'static str, Vec<f64>>;
+
 struct Suite {
     folder: &'static str,
     title: &'static str,
-    /// The strategy that `eager` is compared with. Without one it is the workload's twin.
+    /// The strategy that `eager` is compared with. Without one it is the workload's twins.
     rival: Option<&'static str>,
 }
 
@@ -52,13 +56,13 @@ impl Suite {
         }
         println!("\n{}\n", self.title);
         println!("{:16}{:>20}  {:9}{:>20}{:>16}", "workload", "eager", "rival", "", "rival / eager");
-        let mut ratios = Vec::new();
+        let mut ratios = Ratios::new();
         for program in &programs {
-            ratios.extend(self.race(program).map_err(|error| format!("{}: {error}", name(program)))?);
+            self.race(program, &mut ratios).map_err(|error| format!("{}: {error}", name(program)))?;
         }
-        if ratios.len() > 1 {
+        for (rival, ratios) in ratios.iter().filter(|(_, ratios)| ratios.len() > 1) {
             let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
-            println!("{:67}{mean:15.2}x", "geometric mean");
+            println!("{:38}{rival:29}{mean:15.2}x", "geometric mean");
         }
         Ok(())
     }
@@ -77,26 +81,29 @@ impl Suite {
         Ok(programs)
     }
 
-    /// Prints a row, and returns how many times as long the rival took, if it ran.
-    fn race(&self, program: &Path) -> Result<Option<f64>> {
+    /// Prints a row for each rival.
+    fn race(&self, program: &Path, ratios: &mut Ratios) -> Result<()> {
         let eager = Contestant::compiled(program, "eager")?;
-        let rival = match self.rival {
-            Some(strategy) => Contestant::compiled(program, strategy)?,
-            None => Contestant::twin(program)?,
+        let rivals = match self.rival {
+            Some(strategy) => vec![Contestant::compiled(program, strategy)?],
+            None => Contestant::twins(program)?,
         };
         let ours = Run::median(&eager)?;
-        let row = format!("{:16}{ours}  {:9}", name(program), rival.name);
-        if !rival.is_installed {
-            println!("{row}is not installed: skipped");
-            return Ok(None);
+        for rival in rivals {
+            let row = format!("{:16}{ours}  {:9}", name(program), rival.name);
+            if !rival.is_installed {
+                println!("{row}is not installed: skipped");
+                continue;
+            }
+            let theirs = Run::median(&rival)?;
+            if ours.answer != theirs.answer {
+                return Err(format!("eager answers `{}`, but {} `{}`", ours.answer, rival.name, theirs.answer).into());
+            }
+            let ratio = theirs.seconds / ours.seconds;
+            println!("{row}{theirs}{ratio:15.2}x");
+            ratios.entry(rival.name).or_default().push(ratio);
         }
-        let theirs = Run::median(&rival)?;
-        if ours.answer != theirs.answer {
-            return Err(format!("eager answers `{}`, but {} `{}`", ours.answer, rival.name, theirs.answer).into());
-        }
-        let ratio = theirs.seconds / ours.seconds;
-        println!("{row}{theirs}{ratio:15.2}x");
-        Ok(Some(ratio))
+        Ok(())
     }
 }
 

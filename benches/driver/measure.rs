@@ -17,11 +17,11 @@ pub struct Run {
 }
 
 impl Run {
-    /// Of three runs, or of up to nine where they take less than a second in all.
+    /// Of up to 15 runs: one if it takes more than two seconds, and otherwise at least three.
     pub fn median(contestant: &Contestant) -> Result<Run> {
         let start = Instant::now();
         let mut runs = Vec::new();
-        while runs.len() < 3 || runs.len() < 9 && start.elapsed().as_secs() < 1 {
+        while runs.len() < 15 && start.elapsed().as_secs() < 2 || runs.len() == 2 {
             runs.push(Run::once(contestant).map_err(|error| format!("{}: {error}", contestant.name))?);
         }
         runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
