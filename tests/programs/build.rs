@@ -19,6 +19,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut folders = entries(Path::new("cases"))?;
     folders.push("../../examples".into());
+    folders.push(extract_tutorial(&out_dir)?);
     println!("cargo::rerun-if-changed=../../examples");
 
     let mut tests = String::new();
@@ -31,6 +32,28 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
     Ok(fs::write(out_dir.join("tests.rs"), tests)?)
+}
+
+/// Makes a case of each program in the tutorial and the session that follows it. Returns their folder.
+fn extract_tutorial(out_dir: &Path) -> Result<PathBuf, Box<dyn Error>> {
+    const TUTORIAL: &str = "../../docs/tutorial.md";
+    println!("cargo::rerun-if-changed={TUTORIAL}");
+    let folder = out_dir.join("tutorial");
+    if folder.exists() {
+        fs::remove_dir_all(&folder)?;
+    }
+    fs::create_dir(&folder)?;
+    for (number, step) in fs::read_to_string(TUTORIAL)?.split("```prolog").skip(1).enumerate() {
+        let [program, _, session, ..] = step.split("```").collect::<Vec<_>>()[..] else {
+            return Err("a program of the tutorial has no session".into());
+        };
+        let (goals, results): (Vec<_>, Vec<_>) = session.lines().skip(1).partition(|line| line.starts_with("> "));
+        let goals: Vec<_> = goals.iter().map(|goal| &goal[2..]).collect();
+        for (extension, text) in [("cd", program), ("in", &goals.join("\n")), ("exp", &results.join("\n"))] {
+            fs::write(folder.join(format!("{number}.{extension}")), text)?;
+        }
+    }
+    Ok(folder)
 }
 
 /// Returns the source of the case's tests.
