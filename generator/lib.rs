@@ -30,8 +30,7 @@ mod output;
 mod pipeline;
 mod plan;
 mod replace;
-#[doc(hidden)]
-pub mod rules;
+mod rules;
 
 pub use backend::Strategy;
 pub use builder::{Builder, Error, build};

@@ -1,51 +1,10 @@
 //! Unfolding guards and bodies into calls (2008, Section 4). Equal calls are made once.
 
-use super::matching::{Binding, Matcher, Stage, Standing, small};
+use super::builtins::{builtin, is_arithmetic, is_call, is_comparison};
+use super::matching::{Binding, Matcher, Stage, Standing};
 use super::steps::*;
-use crate::analysis::{Effects, Part, SymbolId, is_bulky, singletons, template_of, variables_of, without_anonymous};
+use crate::analysis::{Effects, SymbolId, is_bulky, singletons, template_of, variables_of, without_anonymous};
 use crate::rules::{Arity, Functor, Literal, Term, Var};
-
-/// The runtime's function for a built-in that is neither a comparison nor `call`.
-fn builtin(functor: &Functor) -> Option<&'static str> {
-    let Arity::Fixed(arity) = functor.arity else { return None };
-    Some(match (functor.name.as_str(), arity) {
-        ("$+", 2) => "add",
-        ("$-", 2) => "subtract",
-        ("$*", 2) => "multiply",
-        ("$/", 2) => "divide",
-        ("$mod", 2) => "modulo",
-        ("$-", 1) => "negate",
-        ("$/\\", 2) => "both",
-        ("$\\/", 2) => "either",
-        ("$xor", 2) => "xor",
-        ("$->", 2) => "implies",
-        ("$<-", 2) => "implied",
-        ("$<->", 2) => "iff",
-        ("$not", 1) => "not",
-        ("compare", 2) => "compare",
-        ("functor", 1) => "functor",
-        ("arity", 1) => "arity",
-        ("arg", 2) => "arg",
-        ("deconstruct", 1) => "deconstruct",
-        ("construct", 1) => "construct",
-        ("throw", 1) => "throw",
-        ("$top_level", 2) => "top_level",
-        _ => return None,
-    })
-}
-
-/// These give a number or stay as they are, whatever the context.
-fn is_arithmetic(builtin: &str) -> bool {
-    matches!(builtin, "add" | "subtract" | "multiply" | "divide" | "modulo" | "negate")
-}
-
-pub fn is_comparison(functor: &Functor) -> bool {
-    functor.arity == Arity::Fixed(2) && matches!(functor.name.as_str(), "$=" | "$!=" | "$<" | "$<=" | "$>" | "$>=")
-}
-
-fn is_call(functor: &Functor) -> bool {
-    functor.name == "call" && functor.arity != Arity::Fixed(0)
-}
 
 impl Matcher<'_, '_, '_> {
     /// The result of a rule with this body. A conjunction may be left to the caller to settle.
@@ -374,64 +333,6 @@ impl Matcher<'_, '_, '_> {
             }
             _ => Test::Equal { left, right, expected },
         }
-    }
-
-    /// A literal as it is written, without the rules for variables.
-    pub fn literal(&mut self, literal: &Literal) -> Value {
-        small(literal).map(Value::Int).unwrap_or_else(|| {
-            let parts = vec![Part::Literal(literal.clone())];
-            self.build_once(&Term::Literal(literal.clone()), |matcher| {
-                matcher.emit(Op::Instantiate { parts, values: Vec::new() }, "literal")
-            })
-        })
-    }
-
-    /// Whether nothing rewrites a term for having this functor.
-    fn is_passive(&self, functor: &Functor) -> bool {
-        let is_active = |symbol| self.planner.is_defined(symbol);
-        let is_builtin = builtin(functor).is_some() || is_comparison(functor) || is_call(functor);
-        !is_builtin && !self.planner.symbols.find(functor).is_some_and(is_active)
-    }
-
-    /// Whether a term is ground and in normal form anywhere.
-    fn is_data(&self, term: &Term) -> bool {
-        match term {
-            Term::Literal(literal) => !matches!(literal, Literal::GoalVariable(_)),
-            Term::List(items, tail) => items.iter().all(|item| self.is_data(item)) && self.is_data(tail),
-            Term::Apply(functor, arguments) => {
-                functor.arity != Arity::Ac
-                    && self.is_passive(functor)
-                    && arguments.iter().all(|term| self.is_data(term))
-            }
-            Term::Var(_) | Term::Named(..) | Term::Annotated(..) => false,
-        }
-    }
-
-    /// A ground term whose normal form is the same each time is built once.
-    fn constant(&mut self, term: &Term) -> Option<Value> {
-        let is_immediate = match term {
-            Term::Apply(functor, arguments) => arguments.is_empty() && self.is_passive(functor),
-            _ => matches!(term, Term::Literal(_)),
-        };
-        if is_immediate || self.stage == Stage::Constant || variables_of(term).next().is_some() {
-            return None;
-        }
-        let effects = self.planner.analysis.effects.of_term(term, &self.planner.symbols);
-        (effects == Effects::default()).then(|| self.build_once(term, |matcher| matcher.value(term)))
-    }
-
-    fn build_once(&mut self, term: &Term, build: impl FnOnce(&mut Self) -> Value) -> Value {
-        let number = self.planner.constant_numbers.get(term).copied().unwrap_or_else(|| {
-            let scope = std::mem::take(&mut self.planner.scope);
-            let stage = std::mem::replace(&mut self.stage, Stage::Constant);
-            let firing = self.fire(build);
-            (self.planner.scope, self.stage) = (scope, stage);
-            self.planner.constants.push(firing);
-            self.planner.constant_numbers.insert(term.clone(), self.planner.constants.len() - 1);
-            self.planner.constants.len() - 1
-        });
-        self.probe_constant(number);
-        self.emit(Op::Constant(number), "ground")
     }
 
     fn effects_of(&self, functor: &Functor) -> Effects {

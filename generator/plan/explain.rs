@@ -3,7 +3,7 @@
 //! It is planned by the same matcher as the rule itself, which marks a point before everything that can fail. The
 //! furthest point that a run reaches is the reason why the rule does not apply.
 
-use super::body::is_comparison;
+use super::builtins::is_comparison;
 use super::matching::{Matcher, Standing};
 use super::operands::Place;
 use super::picture::{Painter, Style::*};

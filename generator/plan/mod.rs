@@ -6,7 +6,9 @@
 
 mod ac_head;
 mod body;
+mod builtins;
 mod checks;
+mod constants;
 mod explain;
 mod indexes;
 mod loops;
