@@ -69,6 +69,8 @@ impl Job {
 
 /// Reports a rule or pragma that is right, but cannot be compiled as asked.
 pub fn report_refusal(Refusal { message, source }: Refusal, report: &mut Report) {
-    let error = Diagnostic::unplaced(message);
-    report.diagnostics.push(error.maybe_at(report.files.place(&source)));
+    // Of a bundled module, the user can change only the import.
+    let place = report.files.place(&source);
+    let place = if source.bundled { place.and_then(|place| report.files[place.file].imported_at) } else { place };
+    report.diagnostics.push(Diagnostic::unplaced(message).maybe_at(place));
 }

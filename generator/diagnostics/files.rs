@@ -21,6 +21,8 @@ pub enum Origin {
 pub struct File {
     pub origin: Origin,
     pub text: String,
+    /// The module's name in the `import` that it was read for.
+    pub imported_at: Option<Place>,
     line_starts: Vec<usize>,
 }
 
@@ -28,9 +30,9 @@ pub struct File {
 pub struct Files(Vec<File>);
 
 impl Files {
-    pub fn add(&mut self, origin: Origin, text: String) -> FileId {
+    pub fn add(&mut self, origin: Origin, text: String, imported_at: Option<Place>) -> FileId {
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        self.0.push(File { origin, text, line_starts });
+        self.0.push(File { origin, text, imported_at, line_starts });
         FileId(self.0.len() - 1)
     }
 

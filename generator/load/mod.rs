@@ -43,7 +43,7 @@ impl Loader<'_> {
             },
         };
         let (text, bad_bytes) = syntax::decode(&bytes);
-        let file = self.report.files.add(origin, text);
+        let file = self.report.files.add(origin, text, import);
         if let Some(error) = bad_bytes {
             return self.syntax_error(file, &error);
         }
