@@ -9,6 +9,12 @@ use std::collections::HashMap;
 impl Emitter<'_, '_, '_> {
     pub fn firing(&mut self, firing: &Firing<'_>) -> TokenStream {
         let Ending::Return(result) = &firing.ending else { unreachable!("a draft has no jumps") };
+        if let (Some(symbol), Op::Call { arguments, .. }) = (self.symbol, result)
+            && self.is_walking
+            && self.module.descends(symbol, firing)
+        {
+            return self.descent(arguments);
+        }
         let mut uses = HashMap::new();
         for (value, _) in firing.ops().flat_map(Op::uses) {
             if let Value::Local(local) = value {
@@ -29,7 +35,9 @@ impl Emitter<'_, '_, '_> {
             code.extend(quote!(let #name = #value;));
         }
         code.extend(match result {
-            Op::Call { symbol, arguments, .. } if self.symbol == Some(*symbol) && self.calls_directly(*symbol) => {
+            Op::Call { symbol, arguments, .. }
+                if self.symbol == Some(*symbol) && self.module.calls_directly(*symbol) =>
+            {
                 let arguments: Vec<TokenStream> = arguments.iter().map(|&argument| take(self, argument).0).collect();
                 self.jump(&arguments)
             }
@@ -49,11 +57,17 @@ impl Emitter<'_, '_, '_> {
     /// A call of the procedure itself.
     fn jump(&mut self, arguments: &[TokenStream]) -> TokenStream {
         self.has_jump = true;
+        let assignment =
+            if self.is_walking { quote!(held = [#(#arguments),*];) } else { self.assign_parameters(arguments) };
+        quote!(#assignment continue 'rules;)
+    }
+
+    pub fn assign_parameters(&self, arguments: &[TokenStream]) -> TokenStream {
         let parameters = self.scope.variables[..self.parameters().len()].iter().map(|variable| &variable.name);
         match arguments {
-            [] => quote!(continue 'rules;),
-            [argument] => quote!(#(#parameters)* = #argument; continue 'rules;),
-            _ => quote!((#(#parameters),*) = (#(#arguments),*); continue 'rules;),
+            [] => quote!(),
+            [argument] => quote!(#(#parameters)* = #argument;),
+            _ => quote!((#(#parameters),*) = (#(#arguments),*);),
         }
     }
 
@@ -78,6 +92,12 @@ impl Emitter<'_, '_, '_> {
                 Some(local) => self.release(local, &mut clones, &mut moves),
                 None => moves.extend(drops.then(|| quote!(drop(#name);))),
             }
+        }
+        if self.is_walking {
+            for parameter in self.parameters().to_vec() {
+                clones.extend([self.clone_parts(parameter), self.clone_if_used(parameter)]);
+            }
+            moves.extend(drops.then(|| quote!(drop(held);)));
         }
         quote!(#clones #moves)
     }
@@ -110,13 +130,17 @@ impl Emitter<'_, '_, '_> {
     fn clone_parts(&mut self, local: Local) -> TokenStream {
         let mut code = TokenStream::new();
         for part in self.parts(local).collect::<Vec<_>>() {
-            code.extend(self.clone_parts(part));
-            if self.uses.contains_key(&part) {
-                let (clone, name) = (self.copy(Value::Local(part)), self.own(part));
-                code.extend(quote!(let #name = #clone;));
-            }
+            code.extend([self.clone_parts(part), self.clone_if_used(part)]);
         }
         code
+    }
+
+    fn clone_if_used(&mut self, local: Local) -> TokenStream {
+        if !self.uses.contains_key(&local) {
+            return TokenStream::new();
+        }
+        let (clone, name) = (self.copy(Value::Local(local)), self.own(local));
+        quote!(let #name = #clone;)
     }
 
     fn own(&mut self, local: Local) -> TokenStream {

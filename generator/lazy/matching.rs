@@ -243,7 +243,10 @@ impl Emitter<'_, '_, '_> {
                 // An operand has a key only for the parts that were prepared when it was active.
                 let is_prepared = self.module.contextual() || selection.is_some_and(|selection| selection.bag == *bag);
                 let is_by_symbol = |key: &Key| matches!(&self.module.plan.indexes.shapes[key.index], Shape::Node(_, inner) if inner.is_empty());
-                let key = key.as_ref().filter(|key| is_prepared || is_by_symbol(key));
+                let is_variable =
+                    |term: &Value| matches!(term, Value::Local(local) if !self.module.is_constant(*local));
+                let key =
+                    key.as_ref().filter(|key| is_prepared || is_by_symbol(key) || key.terms.iter().any(is_variable));
                 let (bag, below) = (self.borrow(Value::Local(*bag)), self.below(*below));
                 let start = match key.map(|key| self.key(key)) {
                     Some(key) => quote!(cx.find(#bag, #below, || #key)),
@@ -268,10 +271,11 @@ impl Emitter<'_, '_, '_> {
                 let found = self.bind_all(&[*value, *rest], Holding::Owned);
                 (quote!(cx.splits(#bag, #copies, #whole)), quote!(#(#found),*))
             }
-            Search::Minus { bag, part, rest: left, .. } => {
+            Search::Minus { bag, part, index, rest: left } => {
+                let index = number(*index);
                 let (bag, part) = (self.borrow(Value::Local(*bag)), self.borrow(Value::Local(*part)));
                 let (left, body) = (self.bind(*left, Holding::Owned), self.block(rest, selection));
-                return quote!(if let Some(#left) = cx.minus(#bag, #part) { #body });
+                return quote!(if let Some(#left) = cx.minus(#bag, #part, #index) { #body });
             }
             Search::Template { subject, parts, holes } => {
                 let (subject, parts) = (self.borrow(Value::Local(*subject)), template(parts));

@@ -1,9 +1,11 @@
 //! The lazy back end: the same plan as the eager one's, emitted so that a test first demands its subject and a body
 //! suspends its calls.
 //!
-//! `refusals` turns away what has no lazy meaning, and `strictness` finds the calls that need no suspension.
-//! `procedure`, `matching`, `firing` and `ops` emit each `call_f`; `prepare` and `dispatch` emit what the runtime calls.
+//! `refusals` turns away what has no lazy meaning, and `strictness` finds the calls that need no suspension,
+//! `constants` the terms to build once. `procedure`, `walks`, `matching`, `firing` and `ops` emit each `call_f`;
+//! `prepare` and `dispatch` emit what the runtime calls.
 
+mod constants;
 mod dispatch;
 mod firing;
 mod matching;
@@ -14,12 +16,13 @@ mod procedure;
 mod refusals;
 mod scope;
 mod strictness;
+mod walks;
 
 use crate::analysis::{Analysis, SymbolId};
 use crate::backend::{Options, Refusal};
 use crate::emit::names::SymbolNames;
 use crate::emit::{self, tables};
-use crate::plan::{self, Firing, Local, Op, Plan, Routine, Step, Value, steps_in};
+use crate::plan::{self, Body, Firing, Local, Op, Plan, Routine, Step, Value, steps_in};
 use cadmium_runtime::__private::tag;
 use quote::quote;
 use std::collections::{HashMap, HashSet};
@@ -35,24 +38,32 @@ struct Module<'m, 'p> {
     definitions: HashMap<Local, &'m Op>,
     /// The AC terms on which the rules of their operator are to be tried.
     called: HashSet<Local>,
+    /// The constants that are built once.
+    data: HashSet<usize>,
 }
 
 /// The items of a Rust module, formatted.
 pub fn module(analysis: &Analysis<'_>, options: &Options) -> Result<String, Refusal> {
     refusals::check(analysis.program)?;
-    let plan = &plan::draft(analysis, if options.debug { plan::Probing::Lazy } else { plan::Probing::Off })?;
-    // With contexts a procedure makes one step only, so that each step can be shared or not by itself.
-    let strict = if analysis.effects.contextual { HashSet::new() } else { strictness::demanded_values(plan) };
-    let names = SymbolNames::new(&plan.symbols);
-    let module = Module { analysis, plan, names, strict, definitions: definitions(plan), called: called(plan) };
+    let probing = if options.debug { plan::Probing::Lazy } else { plan::Probing::Off };
+    let plan = &plan::draft(analysis, probing, plan::TestOrder::AsWritten)?;
+    let (names, (strict, data)) = (SymbolNames::new(&plan.symbols), Default::default());
+    let mut module =
+        Module { analysis, plan, names, strict, definitions: definitions(plan), called: called(plan), data };
+    module.data = module.data_constants();
+    if !module.steps_singly() {
+        module.strict = strictness::demanded_values(plan);
+    }
 
     let mut items = vec![quote!(
+        ::cadmium_runtime::__require_lazy!();
         use ::cadmium_runtime::__private::lazy::*;
     )];
     items.extend(plan.procedures.keys().map(|&symbol| module.procedure(symbol)));
     items.extend((0..plan.constants.len()).map(|index| module.constant(index)));
     items.extend(module.dispatch());
     items.extend(module.preparations());
+    items.push(module.seeks());
     items.extend(tables::keys(
         plan,
         &module.names,
@@ -91,6 +102,17 @@ impl Module<'_, '_> {
         self.analysis.effects.contextual
     }
 
+    /// Whether a procedure makes one step only: with contexts so that each step can be shared or not by itself, and
+    /// with annotations because they travel on the suspended term.
+    fn steps_singly(&self) -> bool {
+        self.contextual() || self.analysis.program.mentions_annotations
+    }
+
+    /// Whether a demanded call of this symbol is a call in Rust.
+    fn calls_directly(&self, symbol: SymbolId) -> bool {
+        !self.steps_singly() && !self.plan.symbols[symbol].is_ac()
+    }
+
     /// Whether a term of this symbol has to be suspended, since more than its arguments may change.
     fn is_active(&self, id: SymbolId) -> bool {
         let symbol = &self.plan.symbols[id];
@@ -105,8 +127,21 @@ impl Module<'_, '_> {
         matches!(self.definitions.get(&local), Some(Op::Run(Routine::MarkRaw, _)))
     }
 
-    /// Whether its `call_f` takes the history of the term.
-    fn takes_occurrence(&self, symbol: SymbolId) -> bool {
+    fn is_constant(&self, local: Local) -> bool {
+        matches!(self.definitions.get(&local), Some(Op::Constant(_)))
+    }
+
+    /// Whether its `call_f` decides where the annotations of the term go.
+    fn sees_notes(&self, symbol: SymbolId) -> bool {
+        self.analysis.program.mentions_annotations && matches!(self.plan.procedures[&symbol].body, Body::Rules { .. })
+    }
+
+    /// Whether its `call_f` keeps a history on the term. That of an AC term is on its operands.
+    fn keeps_history(&self, symbol: SymbolId) -> bool {
         self.analysis.effects.of_symbol(symbol).propagates && !self.plan.symbols[symbol].is_ac()
+    }
+
+    fn takes_occurrence(&self, symbol: SymbolId) -> bool {
+        self.sees_notes(symbol) || self.keeps_history(symbol)
     }
 }

@@ -21,7 +21,7 @@ impl Emitter<'_, '_, '_> {
     pub fn op(&mut self, op: &Op, local: Option<Local>, take: &mut Take<'_, Self>) -> TokenStream {
         let module = self.module;
         let is_strict =
-            !module.contextual() && local.map_or(self.symbol.is_some(), |local| module.strict.contains(&local));
+            !module.steps_singly() && local.map_or(self.symbol.is_some(), |local| module.strict.contains(&local));
         match op {
             Op::Decide(test) if is_strict => {
                 let test = self.test(test);
@@ -30,6 +30,10 @@ impl Emitter<'_, '_, '_> {
             Op::Only { bag, slots } => {
                 let (bag, slots) = (self.borrow(Value::Local(*bag)), self.names(slots));
                 return quote!(cx.only(#bag, [#(#slots),*]));
+            }
+            Op::Run(Routine::Notes, subject) => {
+                let subject = self.demandable(subject[0]);
+                return quote!(cx.notes(#subject));
             }
             Op::Probe(probe) => return self.probe(probe, take),
             _ => {}
@@ -41,7 +45,7 @@ impl Emitter<'_, '_, '_> {
             Op::Copy(_) => terms[0].clone(),
             Op::Constant(index) => {
                 let (build, is_data, index) =
-                    (format_ident!("constant_{index}"), module.is_data(*index), number(*index));
+                    (format_ident!("constant_{index}"), module.data.contains(index), number(*index));
                 if is_data { quote!(cx.constant(#index, #build)) } else { quote!(#build(cx)) }
             }
             Op::Build { symbol, raw, .. } => {
@@ -49,7 +53,10 @@ impl Emitter<'_, '_, '_> {
                     (ident(if *raw && module.is_active(*symbol) { "later" } else { "node" }), tag(symbol));
                 quote!(cx.#method(#tag, [#(#terms),*]))
             }
-            Op::Call { symbol, .. } => self.call(*symbol, &terms, is_strict),
+            Op::Call { symbol, arguments, .. } => {
+                let call = self.call(*symbol, &terms[..arguments.len()], is_strict);
+                terms.get(arguments.len()).map_or_else(|| call.clone(), |notes| quote!(cx.written_with(#call, #notes)))
+            }
             Op::Join { operator, parts, state } => {
                 // A term that propagates is active before its body, which may repeat it and must find it there.
                 let mut parts: Vec<_> = parts.iter().zip(&terms).collect();
@@ -84,7 +91,7 @@ impl Emitter<'_, '_, '_> {
         let gains_context = match op {
             Op::Build { raw, .. } => *raw,
             Op::Join { state, .. } => *state != State::Normal,
-            _ => matches!(op, Op::Instantiate { .. }),
+            _ => matches!(op, Op::Instantiate { .. } | Op::Run(Routine::AnnotateRaw, _)),
         };
         match value {
             Value::Atom(symbol) if gains_context && self.module.is_active(symbol) => quote!(cx.suspend(#node)),
@@ -92,7 +99,7 @@ impl Emitter<'_, '_, '_> {
             Value::Local(_)
                 if !is_sole
                     && usage != Use::Change
-                    && !matches!(op, Op::Run(Routine::Collapse | Routine::Refresh, _)) =>
+                    && !matches!(op, Op::Run(Routine::Collapse | Routine::Refresh | Routine::NotesIfRest, _)) =>
             {
                 quote!(cx.shared(#node))
             }
@@ -108,6 +115,7 @@ impl Emitter<'_, '_, '_> {
             Some(Op::Build { raw: true, .. } | Op::Join { state: State::Raw, .. } | Op::Run(Routine::Refresh, _)) => {
                 true
             }
+            Some(Op::Instantiate { .. } | Op::Run(Routine::AnnotateRaw, _)) => true,
             Some(Op::Without { .. } | Op::Only { .. }) => joins_conjunction,
             _ => {
                 joins_conjunction
@@ -115,11 +123,6 @@ impl Emitter<'_, '_, '_> {
                     && self.parameters() == [local]
             }
         }
-    }
-
-    /// Whether a demanded call of this symbol is a call in Rust.
-    pub fn calls_directly(&self, symbol: SymbolId) -> bool {
-        !self.module.contextual() && !self.module.plan.symbols[symbol].is_ac()
     }
 
     fn call(&self, symbol: SymbolId, terms: &[TokenStream], is_strict: bool) -> TokenStream {
@@ -159,7 +162,12 @@ impl Emitter<'_, '_, '_> {
             Routine::Normalise | Routine::Settle | Routine::Attach | Routine::Stuck | Routine::Settled { .. } => {
                 quote!(#first)
             }
-            _ => unreachable!("rules on annotations are refused"),
+            Routine::OriginNotes => quote!(occurrence.notes()),
+            Routine::NoteBag => quote!(cx.note_bag(#first)),
+            Routine::NotesIfRest => quote!(cx.notes_if_rest(#(#terms),*)),
+            Routine::Annotate => quote!(cx.annotate(#(#terms),*)),
+            Routine::AnnotateRaw => quote!(cx.written_with(#(#terms),*)),
+            Routine::Notes => unreachable!("it only reads its term"),
         }
     }
 

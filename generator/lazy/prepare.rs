@@ -5,46 +5,83 @@
 //! pattern that may later meet it, for the demands alone.
 
 use super::Module;
+use super::dispatch::is_among;
 use crate::analysis::{Clause, Condition, Definition, Pattern, SymbolId, Takes};
 use crate::emit::number;
 use crate::rules::{Arity, Term, Var};
 use cadmium_runtime::__private::tag;
 use proc_macro2::TokenStream;
-use quote::quote;
-use std::collections::BTreeMap;
+use quote::{ToTokens, quote};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The demands of a set of patterns, each once. Those under `None` are made of any term.
 #[derive(Default)]
 struct Demands(BTreeMap<Option<SymbolId>, BTreeMap<String, TokenStream>>);
 
 impl Module<'_, '_> {
-    /// The functions `prepare_operand` and `prepare_conjunct`.
-    pub fn preparations(&self) -> [TokenStream; 2] {
+    /// The functions `prepare_operand`, `prepares` and `prepare_conjunct`.
+    pub fn preparations(&self) -> [TokenStream; 3] {
         let (mut of_operands, mut of_conjuncts) = (BTreeMap::<SymbolId, Demands>::new(), Demands::default());
-        let clauses = self.analysis.definitions.values().flat_map(|definition| match definition {
-            Definition::Rules(clauses) => &clauses[..],
-            Definition::Foreign(_) => &[],
-        });
-        for clause in clauses {
+        for clause in self.clauses() {
             clause.context.iter().for_each(|pattern| self.add(&mut of_conjuncts, clause, pattern, false));
             for pattern in clause.patterns().flat_map(Pattern::subpatterns) {
                 let Pattern::Ac(operator, operands) = pattern else { continue };
-                // Without contexts, a pattern inside a head can demand for itself.
+                // Without contexts, a pattern inside a head can demand for itself, unless it is looked up by a variable.
                 let is_head = std::ptr::eq(pattern, clause.head.core());
-                for operand in operands.iter().filter(|_| is_head || self.contextual()) {
+                for operand in
+                    operands.iter().filter(|operand| is_head || self.contextual() || compares(clause, operand))
+                {
                     self.add(of_operands.entry(*operator).or_default(), clause, operand, is_head);
                 }
             }
         }
-        let arms = of_operands.iter().filter(|(_, demands)| !demands.0.is_empty()).map(|(&operator, demands)| {
+        of_operands.retain(|_, demands| !demands.0.is_empty());
+        let prepared =
+            is_among(quote!(tag), of_operands.keys().map(|&operator| self.names.tag(operator).into_token_stream()));
+        let arms = of_operands.iter().map(|(&operator, demands)| {
             let (tag, code) = (self.names.tag(operator), self.code(demands));
             quote!(#tag => { #code })
         });
         let of_conjuncts = self.code(&of_conjuncts);
         [
             quote!(fn prepare_operand(cx: &Graph<'_>, operator: Tag, part: &mut Node) { match operator { #(#arms)* _ => {} } }),
+            quote!(fn prepares(tag: Tag) -> bool { #prepared }),
             quote!(fn prepare_conjunct(cx: &Graph<'_>, part: &mut Node) { #of_conjuncts }),
         ]
+    }
+
+    /// The function `seeks`.
+    pub fn seeks(&self) -> TokenStream {
+        // `None` stands for any operator, or any symbol.
+        let mut sought = BTreeSet::new();
+        for clause in self.clauses() {
+            sought.extend(clause.context.iter().map(|pattern| (None, pattern.symbol())));
+            for pattern in clause.patterns().flat_map(Pattern::subpatterns) {
+                let Pattern::Ac(operator, operands) = pattern else { continue };
+                let is_ignored = |operand: &Pattern| {
+                    matches!(operand, Pattern::Var(_)) && clause.conditions.is_empty() && !compares(clause, operand)
+                };
+                let operands = operands.iter().filter(|operand| !is_ignored(operand));
+                sought.extend(operands.map(|operand| (Some(*operator), operand.symbol())));
+            }
+        }
+        let tag =
+            |symbol: Option<SymbolId>| symbol.map_or(quote!(_), |symbol| self.names.tag(symbol).into_token_stream());
+        let is_covered = |&(operator, symbol): &(Option<SymbolId>, Option<SymbolId>)| {
+            let wider = [(None, None), (None, symbol), (operator, None)];
+            wider.iter().any(|wider| *wider != (operator, symbol) && sought.contains(wider))
+        };
+        let pairs =
+            sought.iter().filter(|pair| !is_covered(pair)).map(|&(operator, symbol)| (tag(operator), tag(symbol)));
+        let is_sought = is_among(quote!((operator, tag)), pairs.map(|(operator, tag)| quote!((#operator, #tag))));
+        quote!(fn seeks(operator: Tag, tag: Tag) -> bool { #is_sought })
+    }
+
+    fn clauses(&self) -> impl Iterator<Item = &Clause<'_>> {
+        self.analysis.definitions.values().flat_map(|definition| match definition {
+            Definition::Rules(clauses) => &clauses[..],
+            Definition::Foreign(_) => &[],
+        })
     }
 
     fn add(&self, demands: &mut Demands, clause: &Clause<'_>, pattern: &Pattern, in_head: bool) {
@@ -92,7 +129,9 @@ impl Module<'_, '_> {
             Pattern::Named(variable, inner) => {
                 all([self.of_pattern(clause, inner), self.of_variable(clause, *variable)])
             }
-            Pattern::Annotated(inner, _) => self.of_pattern(clause, inner),
+            Pattern::Annotated(inner, _) => {
+                self.of_pattern(clause, inner).or_else(|| Some(quote!(cx.prepare_top(part))))
+            }
             Pattern::Bulky(..) => Some(quote!(cx.prepare_all(part))),
         }
     }
@@ -122,6 +161,14 @@ impl Module<'_, '_> {
 
 fn all(demands: impl IntoIterator<Item = Option<TokenStream>>) -> Option<TokenStream> {
     demands.into_iter().flatten().reduce(|first, second| quote!(#first && #second))
+}
+
+fn compares(clause: &Clause<'_>, pattern: &Pattern) -> bool {
+    let is_repeated = |part: &Pattern| match part {
+        Pattern::Var(variable) | Pattern::Named(variable, _) => is_compared(clause, *variable),
+        _ => false,
+    };
+    pattern.subpatterns().any(is_repeated)
 }
 
 /// A repeated variable normalises its term. So does any in a propagation rule, where a term that is rewritten later

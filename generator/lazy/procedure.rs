@@ -2,12 +2,10 @@
 
 use super::Module;
 use super::scope::{Emitter, Holding};
-use crate::analysis::{Part, SymbolId};
+use crate::analysis::SymbolId;
 use crate::emit::{documentation, number};
-use crate::plan::{Body, Local, Op, Procedure, Routine, Step, Value, steps_in};
-use crate::rules::{Arity, Foreign, Functor, Normality};
-use cadmium_runtime::__private::tag;
-use cadmium_runtime::syntax::is_ac;
+use crate::plan::{Body, Local, Op, Procedure, Step, Value, steps_in};
+use crate::rules::{Foreign, Normality};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -24,7 +22,9 @@ impl Module<'_, '_> {
             Body::Rules { rules, block } => {
                 let is_ac = self.plan.symbols[symbol].is_ac();
                 let function = if is_ac {
-                    emitter.ac_rules(&parameters[0], block)
+                    emitter.ac_rules(symbol, &parameters[0], block)
+                } else if self.walks(symbol) {
+                    emitter.walk(&parameters, block)
                 } else {
                     emitter.rules(symbol, &parameters, block)
                 };
@@ -43,29 +43,6 @@ impl Module<'_, '_> {
             (format_ident!("constant_{index}"), Emitter::new(self, None).firing(&self.plan.constants[index]));
         quote!(fn #name(cx: &Graph<'_>) -> Node { #body })
     }
-
-    /// Whether a ground term has no calls, so that it can be built once. A suspension that outlived its goal could
-    /// come to hold itself, or all that was ever demanded of an endless list.
-    pub fn is_data(&self, constant: usize) -> bool {
-        let is_passive = |name: &str, arity: usize| {
-            let functor = Functor {
-                name: name.to_owned(),
-                arity: if is_ac(name) && arity > 0 { Arity::Ac } else { Arity::Fixed(arity) },
-            };
-            !tag::is_builtin(name, arity)
-                && self.plan.symbols.find(&functor).is_none_or(|symbol| !self.is_active(symbol))
-        };
-        self.plan.constants[constant].ops().all(|op| match op {
-            Op::Copy(_) | Op::Run(Routine::Normalise, _) => true,
-            Op::Constant(other) => self.is_data(*other),
-            Op::Build { symbol, raw, .. } => !raw && !self.is_active(*symbol),
-            Op::Instantiate { parts, .. } => parts.iter().all(|part| match part {
-                Part::Apply(name, arity) => is_passive(name, *arity),
-                _ => true,
-            }),
-            _ => false,
-        })
-    }
 }
 
 fn count_uses(emitter: &mut Emitter<'_, '_, '_>, procedure: &Procedure<'_>) {
@@ -80,18 +57,18 @@ fn count_uses(emitter: &mut Emitter<'_, '_, '_>, procedure: &Procedure<'_>) {
 impl Emitter<'_, '_, '_> {
     /// The signature and body for a symbol that is not AC.
     fn rules(&mut self, symbol: SymbolId, parameters: &[Ident], block: &[Step<'_>]) -> TokenStream {
-        let body = self.block(block, None);
+        let (check, body) = (limit_check(), self.block(block, None));
         let records = steps_in(block).any(|step| matches!(step, Step::Require(crate::plan::Test::FirstTime { .. })));
         let mutable = records.then(|| quote!(mut));
         let occurrence = self.module.takes_occurrence(symbol).then(|| quote!(#mutable occurrence: Occurrence));
         if self.has_jump {
-            return quote!((cx: &Graph<'_>, #(mut #parameters: Node),*) -> Node { 'rules: loop { cx.check(); #body } });
+            return quote!((cx: &Graph<'_>, #(mut #parameters: Node),*) -> Node { 'rules: loop { #check #body } });
         }
-        quote!((cx: &Graph<'_>, #(#parameters: Node,)* #occurrence) -> Node { cx.check(); #body })
+        quote!((cx: &Graph<'_>, #(#parameters: Node,)* #occurrence) -> Node { #check #body })
     }
 
     /// The same for an AC operator. Until the term is `complete`, some of its operands have not been active.
-    fn ac_rules(&mut self, term: &Ident, block: &[Step<'_>]) -> TokenStream {
+    fn ac_rules(&mut self, symbol: SymbolId, term: &Ident, block: &[Step<'_>]) -> TokenStream {
         let selections =
             block.iter().filter_map(|step| if let Step::Select(selection) = step { Some(selection) } else { None });
         let selections: Vec<_> = selections.collect();
@@ -117,12 +94,24 @@ impl Emitter<'_, '_, '_> {
             block.iter().map(|step| if let Step::Let(probe) = step { self.guard_let(probe) } else { quote!() }),
         );
         let mutable = is_changed.then(|| quote!(mut));
-        quote!((cx: &Graph<'_>, #mutable #term: Node, complete: bool) -> Outcome { #body cx.settled(#term, #enough) })
+        let occurrence = self.module.takes_occurrence(symbol).then(|| quote!(occurrence: Occurrence));
+        quote! {
+            (cx: &Graph<'_>, #mutable #term: Node, complete: bool, #occurrence) -> Outcome {
+                #body
+                cx.settled(#term, #enough)
+            }
+        }
     }
 
     pub fn parameters(&self) -> &[Local] {
         self.symbol.map_or(&[], |symbol| &self.module.plan.procedures[&symbol].parameters)
     }
+}
+
+pub fn limit_check() -> TokenStream {
+    quote!(if cx.stops() {
+        return Node::placeholder();
+    })
 }
 
 /// A foreign function gets normal forms, since nothing can be demanded from inside it.
@@ -147,5 +136,7 @@ fn foreign(foreign: &Foreign, parameters: &[Ident]) -> TokenStream {
             #finish
         }
     };
-    quote!((cx: &Graph<'_>, #(#parameters: Node),*) -> Node { #(let #parameters = cx.export(#parameters);)* #call })
+    // The goal may fail in an argument, and then no effect may happen.
+    let check = limit_check();
+    quote!((cx: &Graph<'_>, #(#parameters: Node),*) -> Node { #(let #parameters = cx.export(#parameters);)* #check #call })
 }

@@ -9,7 +9,7 @@ use quote::quote;
 use std::collections::{HashMap, HashSet};
 
 /// Names that lazy procedures use themselves, besides those of eager ones.
-const RESERVED: [&str; 4] = ["complete", "occurrence", "unfolding", "tag"];
+const RESERVED: [&str; 5] = ["complete", "held", "occurrence", "unfolding", "tag"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Holding {
@@ -52,12 +52,14 @@ pub struct Emitter<'e, 'm, 'p> {
     /// How often each local is used in the procedure, or in what is left of the firing at hand.
     pub uses: HashMap<Local, usize>,
     pub has_jump: bool,
+    /// The parameters borrow from the array `held`.
+    pub is_walking: bool,
 }
 
 impl<'e, 'm, 'p> Emitter<'e, 'm, 'p> {
     pub fn new(module: &'e Module<'m, 'p>, symbol: Option<SymbolId>) -> Self {
         let (read, prepared, uses) = Default::default();
-        Emitter { module, symbol, scope: Scope::default(), read, prepared, uses, has_jump: false }
+        Emitter { module, symbol, scope: Scope::default(), read, prepared, uses, has_jump: false, is_walking: false }
     }
 
     /// Emits a Rust block, whose bindings end with it.

@@ -26,6 +26,7 @@ pub use explain::Explanation;
 pub use picture::{Picture, Shown};
 pub use probes::{Probe, Probing};
 pub use steps::*;
+pub use tree::TestOrder;
 pub use uses::{Use, call_uses, steps_in};
 
 use crate::analysis::{Analysis, Definition};
@@ -34,7 +35,7 @@ use planner::Planner;
 use std::collections::BTreeMap;
 
 pub fn plan<'p>(analysis: &Analysis<'p>, probing: Probing) -> Result<Plan<'p>, Refusal> {
-    let mut plan = draft(analysis, probing)?;
+    let mut plan = draft(analysis, probing, TestOrder::Fastest)?;
     loops::introduce(&mut plan);
     ownership::infer(&mut plan);
     checks::place(&mut plan);
@@ -42,8 +43,8 @@ pub fn plan<'p>(analysis: &Analysis<'p>, probing: Probing) -> Result<Plan<'p>, R
 }
 
 /// The plan before the improvements that suit eager evaluation only. The lazy strategy emits this one.
-pub fn draft<'p>(analysis: &Analysis<'p>, probing: Probing) -> Result<Plan<'p>, Refusal> {
-    let mut planner = Planner::new(analysis, probing);
+pub fn draft<'p>(analysis: &Analysis<'p>, probing: Probing, order: TestOrder) -> Result<Plan<'p>, Refusal> {
+    let mut planner = Planner::new(analysis, probing, order);
     let mut procedures = BTreeMap::new();
     for (&symbol, definition) in &analysis.definitions {
         let parameters = planner.begin(symbol);

@@ -2,6 +2,7 @@
 
 use super::probes::{Probes, Probing};
 use super::steps::*;
+use super::tree::TestOrder;
 use crate::analysis::{Analysis, Clause, Definition, Form, Pattern, SymbolId, Symbols};
 use crate::backend::Refusal;
 use crate::rules::{Rule, Term};
@@ -18,6 +19,7 @@ pub struct Planner<'a, 'p> {
     pub indexes: Indexes,
     pub locals: Vec<LocalInfo>,
     pub probes: Probes,
+    pub test_order: TestOrder,
     /// The procedure at hand.
     pub symbol: SymbolId,
     pub parameters: Vec<Local>,
@@ -70,7 +72,7 @@ impl Scope {
 }
 
 impl<'a, 'p> Planner<'a, 'p> {
-    pub fn new(analysis: &'a Analysis<'p>, probing: Probing) -> Self {
+    pub fn new(analysis: &'a Analysis<'p>, probing: Probing, test_order: TestOrder) -> Self {
         Planner {
             analysis,
             symbols: analysis.symbols.clone(),
@@ -79,6 +81,7 @@ impl<'a, 'p> Planner<'a, 'p> {
             indexes: Indexes::default(),
             locals: Vec::new(),
             probes: Probes::new(analysis.program, probing),
+            test_order,
             symbol: SymbolId(0),
             parameters: Vec::new(),
             scope: Scope::default(),

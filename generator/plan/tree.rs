@@ -12,6 +12,13 @@ use crate::backend::Refusal;
 /// Deeper switches would strain the Rust compiler; a rule's own matcher then does the rest.
 const DEEPEST_SWITCH: usize = 80;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TestOrder {
+    Fastest,
+    /// Rule by rule and left to right, for tests that evaluate their subject and so may never end.
+    AsWritten,
+}
+
 /// A rule, and what is left of its head.
 struct Row<'a, 'p> {
     clause: &'a Clause<'p>,
@@ -94,7 +101,8 @@ impl<'a, 'p> Planner<'a, 'p> {
         while !rows.is_empty() && !always_fires(&block) {
             // The argument that the longest run of rules tests.
             let run = |subject: Local| rows.iter().take_while(|row| row.case(subject).is_some()).count();
-            let best = rows[0].tests().min_by_key(|&(subject, _)| std::cmp::Reverse(run(subject)));
+            let choices = if self.test_order == TestOrder::AsWritten { 1 } else { usize::MAX };
+            let best = rows[0].tests().take(choices).min_by_key(|&(subject, _)| std::cmp::Reverse(run(subject)));
             match best.filter(|_| depth < DEEPEST_SWITCH) {
                 Some((subject, case)) => block.push(self.switch(subject, case, &mut rows, depth)?),
                 None => self.attempt(rows.remove(0), &mut block)?,
@@ -114,7 +122,8 @@ impl<'a, 'p> Planner<'a, 'p> {
         let mut groups: Vec<(Case, Vec<Row<'a, 'p>>)> = Vec::new();
         for row in std::mem::take(rows) {
             let same_kind = |case: &Case| std::mem::discriminant(case) == std::mem::discriminant(&first);
-            match row.case(subject).filter(same_kind).filter(|_| rows.iter().all(|skipped| row.excludes(skipped))) {
+            let overtakes = |skipped| self.test_order == TestOrder::Fastest && row.excludes(skipped);
+            match row.case(subject).filter(same_kind).filter(|_| rows.iter().all(overtakes)) {
                 Some(case) => match groups.iter_mut().find(|group| group.0 == case) {
                     Some(group) => group.1.push(row),
                     None => groups.push((case, vec![row])),

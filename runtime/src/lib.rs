@@ -96,6 +96,23 @@ macro_rules! __require_version {
     };
 }
 
+/// Lazy generated code starts with this, for the same reason.
+#[cfg(feature = "lazy")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __require_lazy {
+    () => {};
+}
+
+#[cfg(not(feature = "lazy"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __require_lazy {
+    () => {
+        ::core::compile_error!("the lazy strategy needs `features = [\"lazy\"]` on cadmium-runtime in Cargo.toml");
+    };
+}
+
 /// What generated code and the generator need. It changes with every version.
 #[doc(hidden)]
 pub mod __private {

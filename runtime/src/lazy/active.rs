@@ -34,6 +34,8 @@ struct Pass<'g> {
     cx: &'g Graph<'g>,
     /// Not collapsed.
     term: Term,
+    /// Its annotations, which it has only while its rules are tried.
+    notes: Node,
     /// The operator's name, if the program never mentions it.
     name: Option<Term>,
     aim: Aim,
@@ -67,6 +69,7 @@ impl Unfolding {
 
 impl Graph<'_> {
     /// The next step for an unnormalised AC term: its top-level normal form, or the body of a rule.
+    #[inline(never)]
     pub(super) fn activate_operands(&self, term: Node) -> Node {
         Pass::new(self, term, Aim::Top).run()
     }
@@ -87,7 +90,7 @@ impl Graph<'_> {
             if node.is_suspended() {
                 node = self.for_all(node, |stopped| Pass::new(self, stopped.into_general(), Aim::Some(stride)).run());
             }
-            self.private(self.reduce(node, stop))
+            self.unless_stopped(self.private(self.reduce(node, stop)))
         });
         unfolding.states = node.is_suspended().then_some(states + 1);
         Some(if node.is_suspended() { unfolding.operator } else { node.tag() })
@@ -101,6 +104,7 @@ impl Graph<'_> {
 
 impl<'g> Pass<'g> {
     fn new(cx: &'g Graph<'g>, term: Node, aim: Aim) -> Pass<'g> {
+        let notes = Node::new(term.view().notes().owned());
         let mut term = term.into_term().with_extras(None);
         term.bag_mut().forget_hash();
         let is_new = aim != Aim::Normal;
@@ -115,6 +119,7 @@ impl<'g> Pass<'g> {
             has_news: is_new,
             has_changed: is_new,
             term,
+            notes,
         };
         pass.list_unfinished();
         pass
@@ -140,7 +145,9 @@ impl<'g> Pass<'g> {
         let first_miss = engine.context.missed.borrow().len();
         let mut miss_limit = first_miss + 4096;
         let result = loop {
-            cx.check();
+            if cx.stops() {
+                break Node::placeholder();
+            }
             if outermost && engine.additions.borrow().len() > first_addition {
                 let additions = engine.additions.borrow_mut().split_off(first_addition);
                 additions.into_iter().for_each(|addition| self.absorb(cx.moved(Node::new(addition))));
@@ -162,7 +169,7 @@ impl<'g> Pass<'g> {
     fn step(&mut self) -> Option<Node> {
         let is_whole = self.term.view().arity() > 1;
         if is_whole && self.aim == Aim::Some(0) && may_change(self.term.view()) {
-            return Some(self.cx.suspend(Node::new(self.term.take())));
+            return Some(self.cx.suspend(self.take_whole()));
         }
         if is_whole
             && mem::take(&mut self.has_news)
@@ -177,7 +184,7 @@ impl<'g> Pass<'g> {
             self.cx.engine.count_wake_up();
             self.activate(position, true);
         } else if !is_whole {
-            return Some(self.cx.collapse(Node::new(self.term.take())));
+            return Some(self.cx.annotate(self.cx.collapse(Node::new(self.term.take())), self.notes.take()));
         } else if mem::take(&mut self.has_changed) {
             return self.try_rules(true);
         } else if let Some(position) = self.unfinished.pop() {
@@ -186,17 +193,24 @@ impl<'g> Pass<'g> {
             if self.aim == Aim::Normal {
                 self.mark_normal();
             }
-            return Some(Node::new(self.term.take()));
+            return Some(self.take_whole());
         }
         None
+    }
+
+    fn take_whole(&mut self) -> Node {
+        self.cx.restore_notes(Node::new(self.term.take()), self.notes.clone())
     }
 
     fn try_rules(&mut self, is_complete: bool) -> Option<Node> {
         if !self.has_rules {
             return None;
         }
-        match (self.cx.procedures.rewrite_ac)(self.cx, Node::new(self.term.take()), is_complete) {
-            Outcome::Fired(body) => return Some(body),
+        let sees_notes = (self.cx.procedures.sees_notes)(self.term.tag());
+        let term = if sees_notes { self.take_whole() } else { Node::new(self.term.take()) };
+        match (self.cx.procedures.rewrite_ac)(self.cx, term, is_complete) {
+            Outcome::Fired(body) if sees_notes => return Some(body),
+            Outcome::Fired(body) => return Some(self.cx.annotate(body, self.notes.take())),
             Outcome::Stays(term) => self.term = term.into_term(),
         }
         None
@@ -292,7 +306,12 @@ impl<'g> Pass<'g> {
             operand
         });
         let may_matter = relied && self.shares_context || cx.late_changes.get() != late_changes;
-        if !may_matter || cx.unchanged(&before, &operand) {
+        let is_sought = before.tag() != operand.tag() || (cx.procedures.seeks)(self.term.tag(), operand.tag());
+        if may_matter && !is_sought {
+            // Only the terms around this one need to know. Going over it again would do so at every level.
+            cx.late_changes.set(cx.late_changes.get() + 1);
+        }
+        if !may_matter || !is_sought || cx.unchanged(&before, &operand) {
             return self.put_back(position, operand, first_miss);
         }
         self.vacate(position, Some(before));

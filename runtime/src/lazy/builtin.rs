@@ -3,14 +3,11 @@
 //! Those that only look at the top of their arguments then leave the answer to the eager ones.
 
 use super::Graph;
-use super::node::{Node, OWN_INDEX};
+use super::node::Node;
 use crate::builtin;
 use crate::heap::Depth;
 use crate::term::{Tag, Term, tag};
 use std::cmp::Ordering;
-
-/// A goal's term with its annotations, which pass to its normal form.
-pub(super) const ANNOTATED: Tag = Tag::fixed(2, OWN_INDEX);
 
 impl Graph<'_> {
     /// Arithmetic whose result is demanded.
@@ -44,25 +41,34 @@ impl Graph<'_> {
 
     /// The next step for a term that no `call_f` is for.
     pub fn builtin(&self, term: Node) -> Node {
-        if term.tag().is_ac() {
-            return self.activate_operands(term);
+        if self.stops() {
+            return Node::placeholder();
         }
+        match term.tag() {
+            tag::NEGATE
+            | tag::NOT
+            | tag::ARITY
+            | tag::ADD
+            | tag::SUBTRACT
+            | tag::MULTIPLY
+            | tag::DIVIDE
+            | tag::MODULO => {
+                for argument in term.arguments() {
+                    self.demand(argument);
+                }
+                Node::new(builtin::apply(self.engine, term.into_term()))
+            }
+            tag if tag.is_ac() => self.activate_operands(term),
+            _ if term.awaits_notes() => self.add_notes(term),
+            _ => self.demanding_builtin(term),
+        }
+    }
+
+    /// Out of line, since its frame is large and a delayed sum can be millions deep.
+    #[inline(never)]
+    fn demanding_builtin(&self, term: Node) -> Node {
         let is_boolean = |node: &Node| matches!(self.demand(node), tag::TRUE | tag::FALSE);
         let result = match (term.tag(), term.arguments()) {
-            (
-                tag::NEGATE
-                | tag::NOT
-                | tag::ARITY
-                | tag::ADD
-                | tag::SUBTRACT
-                | tag::MULTIPLY
-                | tag::DIVIDE
-                | tag::MODULO,
-                arguments,
-            ) => {
-                arguments.iter().for_each(|argument| _ = self.demand(argument));
-                return Node::new(builtin::apply(self.engine, term.into_term()));
-            }
             (tag::BOTH | tag::EITHER | tag::XOR | tag::IMPLIES | tag::IMPLIED | tag::IFF, [a, b]) => {
                 let applies = is_boolean(a) && is_boolean(b);
                 applies.then(|| Node::new(builtin::apply(self.engine, term.clone().into_term())))
@@ -86,10 +92,6 @@ impl Graph<'_> {
             (tag::TOP_LEVEL, [a, conjunct]) => {
                 self.engine.add_to_top_level(self.another(conjunct).into_term());
                 Some(self.another(a))
-            }
-            (ANNOTATED, [a, notes]) => {
-                let notes = self.normal(self.another(notes));
-                Some(self.with_more_notes(self.top(self.another(a)), notes.into_term()))
             }
             (_, [function, arguments @ ..]) if self.engine.symbols().name(term.view()) == Some("call") => {
                 let arguments: Vec<Node> = arguments.iter().map(|argument| self.another(argument)).collect();

@@ -20,7 +20,13 @@ impl Graph<'_> {
 
     #[inline(never)]
     fn evaluate(&self, node: &Node) {
-        node.update(|suspension| self.top(suspension));
+        node.update(|suspension| self.unless_stopped(self.top(suspension)));
+    }
+
+    /// A procedure that waits for a demand has made its own check, and must get nothing to work on in a retreat.
+    #[inline(always)]
+    pub(super) fn unless_stopped(&self, result: Node) -> Node {
+        if self.stops() { Node::placeholder() } else { result }
     }
 
     /// The value of a node, if that is a small integer.
@@ -59,13 +65,19 @@ impl Graph<'_> {
     }
 
     /// The top-level normal form of a node.
-    #[inline]
+    #[inline(always)]
     pub(super) fn top(&self, node: Node) -> Node {
-        if self.contextual { self.private(self.reduce(node, None)) } else { self.top_everywhere(node) }
+        if self.contextual { self.top_here(node) } else { self.top_everywhere(node) }
+    }
+
+    /// Out of line, so that the frames of a deep chain of demands stay small without contexts.
+    #[inline(never)]
+    fn top_here(&self, node: Node) -> Node {
+        self.private(self.reduce(node, None))
     }
 
     /// Without contexts a result holds for every occurrence, so a shared suspension is updated once, at the end.
-    #[inline]
+    #[inline(always)]
     fn top_everywhere(&self, mut node: Node) -> Node {
         while node.is_suspended() {
             let is_call = node.status() == Status::Unnormalised;

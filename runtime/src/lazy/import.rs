@@ -1,7 +1,6 @@
 //! From the engine's terms to nodes and back: goals, templates and foreign functions.
 
 use super::Graph;
-use super::builtin::ANNOTATED;
 use super::node::Node;
 use crate::ac::Operator;
 use crate::engine::Part;
@@ -13,8 +12,8 @@ impl Graph<'_> {
         self.check();
         let view = term.view();
         if view.has_notes() {
-            let notes = self.import(view.notes().owned());
-            return self.later(ANNOTATED, [self.import(term.with_notes(Term::atom(tag::NOTES.unit()))), notes]);
+            let (term, notes) = Node::new(term).split_notes();
+            return self.written_with(self.import(term.into_term()), self.import(notes.into_term()));
         }
         if term.tag() == super::node::SUSPENDED {
             return Node::new(term);

@@ -20,6 +20,7 @@ mod import;
 mod moves;
 mod node;
 mod normalise;
+mod notes;
 mod operands;
 #[cfg(feature = "debug")]
 mod probes;
@@ -27,8 +28,8 @@ mod search;
 mod sharing;
 
 pub use active::{Outcome, Unfolding};
-pub use moves::Occurrence;
 pub use node::Node;
+pub use notes::Occurrence;
 #[cfg(feature = "debug")]
 pub(crate) use probes::content;
 pub use search::key_of;
@@ -47,8 +48,14 @@ pub struct Procedures {
     pub rewrite_ac: fn(&Graph<'_>, Node, bool) -> Outcome,
     /// Demands of an operand of this operator what the patterns for its operands look at.
     pub prepare_operand: fn(&Graph<'_>, Tag, &mut Node),
-    /// The same for a conjunct, and the patterns for the context.
+    /// Whether that is anything.
+    pub prepares: fn(Tag) -> bool,
+    /// As `prepare_operand` for a conjunct, and the patterns for the context.
     pub prepare_conjunct: fn(&Graph<'_>, &mut Node),
+    /// Whether some rule may care what is inside an operand of this operator that has this tag.
+    pub seeks: fn(Tag, Tag) -> bool,
+    /// Whether the `call_f` of this tag deals with annotations. Otherwise they pass to its result.
+    pub sees_notes: fn(Tag) -> bool,
 }
 
 /// The state of one goal's lazy normalisation, which generated code knows as `cx`.
@@ -94,17 +101,31 @@ impl Procedures {
 }
 
 impl<'e> Graph<'e> {
+    /// How many steps a procedure walks down its arguments before it lets go of their start.
+    pub const STRIDE: u32 = 256;
+
     #[inline]
     pub fn engine(&self) -> &'e Engine {
         self.engine
     }
 
-    /// As [`Engine::check`].
+    /// As [`Engine::stops`]: the goal has failed, and a procedure must return [`Node::placeholder`].
+    #[inline(always)]
+    #[must_use]
+    pub fn stops(&self) -> bool {
+        Stack::pointer() < self.heap.limit().load(Relaxed) && self.must_stop()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn must_stop(&self) -> bool {
+        self.engine.stops()
+    }
+
+    /// The same for code that soon ends once no procedure rewrites anything. If it does not, it is unwound.
     #[inline(always)]
     pub fn check(&self) {
-        if Stack::pointer() < self.heap.limit().load(Relaxed) {
-            crate::engine::interrupted();
-        }
+        _ = self.stops();
     }
 
     #[inline]

@@ -5,10 +5,9 @@
 //! spreads inwards one level at a time, as the levels are demanded.
 
 use super::Graph;
-use super::builtin::ANNOTATED;
 use super::node::{Node, Status};
-use crate::ac::{Operator, history};
-use crate::term::{Ref, Term, tag};
+use crate::ac::Operator;
+use crate::term::Ref;
 
 impl Graph<'_> {
     /// A node in a context where more rules may apply to it. An AC term need not be collapsed.
@@ -29,40 +28,43 @@ impl Graph<'_> {
 
     /// The first step for a term that has moved: its parts have moved too, and its rules are tried again.
     pub(super) fn revisit(&self, term: Node) -> Node {
-        let view = term.view();
-        if self.is_inert(view) {
+        if self.is_inert(term.view()) {
             return term;
         }
-        if view.has_notes() {
-            let notes = self.moved(Node::new(view.notes().owned()));
-            let bare = Node::new(term.into_term().with_notes(Term::atom(tag::NOTES.unit())));
-            return self.later(ANNOTATED, [self.moved(bare), notes]);
+        if term.view().has_notes() {
+            let (term, notes) = term.split_notes();
+            return self.written_with(self.with_moved_parts(term), self.moved(notes));
         }
+        self.with_moved_parts(term)
+    }
+
+    fn with_moved_parts(&self, term: Node) -> Node {
+        let view = term.view();
         if let Some(bag) = view.bag() {
             let name = bag.name().map(Ref::owned);
             let mut operands: Vec<Node> = bag.iter().map(|operand| self.moved(Node::new(operand.owned()))).collect();
             return self.join_all(Operator(view.tag(), name.as_ref()), &mut operands);
         }
-        let role = self.role(view);
-        let term = if view.arity() == 0 {
-            term
-        } else {
-            Node::new(self.map_arguments(term, |argument| self.moved(argument)).into_term().raw())
-        };
-        if role.rewrites() || role.is_scope() { self.rewrite(term) } else { term }
+        if view.arity() == 0 {
+            return self.untried(term);
+        }
+        self.untried(Node::new(self.map_arguments(term, |argument| self.moved(argument)).into_term().raw()))
     }
 
     /// Whether no rule has fired between two versions of a term, whatever has been suspended or demanded.
     pub(super) fn unchanged(&self, before: &Node, after: &Node) -> bool {
-        self.check();
-        let (before, after) = (before.peeled(), after.peeled());
-        let (old, new) = (before.view(), after.view());
-        if old.is(new) || before.is_normal() && after.is_normal() {
-            return old.equals(new);
+        if self.stops() {
+            return true;
         }
-        if old.tag() == ANNOTATED || new.tag() == ANNOTATED {
-            let bare = |node: &Node| if node.tag() == ANNOTATED { node.args::<2>()[0].clone() } else { node.clone() };
-            return self.unchanged(&bare(&before), &bare(&after));
+        let ((before, was_ready), (after, is_ready)) = (before.bare(), after.bare());
+        let (old, new) = (before.view(), after.view());
+        // Equality ignores annotations, which these rules can see.
+        let sees_notes = self.engine.program().annotations;
+        if sees_notes && was_ready && is_ready && !old.notes().equals(new.notes()) {
+            return false;
+        }
+        if old.is(new) || before.is_normal() && after.is_normal() && (!sees_notes || old.arity() == 0) {
+            return old.equals(new);
         }
         let symbols = self.engine.symbols();
         if old.tag() != new.tag() || old.arity() != new.arity() || symbols.name(old) != symbols.name(new) {
@@ -76,34 +78,15 @@ impl Graph<'_> {
         }
         before.arguments().iter().zip(after.arguments()).all(|(a, b)| self.unchanged(a, b))
     }
-
-    /// Parts a term that has propagation rules from its history. A term that is rewritten inside is a new occurrence,
-    /// so the arguments are normalised first.
-    pub fn occurrence(&self, mut term: Node) -> (Node, Occurrence) {
-        let mut extras = term.view().extras().map(Ref::owned);
-        if !term.arguments().is_empty() {
-            let before = extras.is_some().then(|| term.clone());
-            term = self.map_arguments(term, |argument| self.normal(argument));
-            extras = extras.filter(|_| before.is_some_and(|before| self.unchanged(&before, &term)));
-        }
-        (Node::new(term.into_term().with_extras(None)), Occurrence(Term::atom(tag::NIL).with_extras(extras)))
-    }
-
-    /// Gives a term, suspended or not, its history back.
-    pub fn attach(&self, term: Node, occurrence: &Occurrence) -> Node {
-        if term.is_suspended() {
-            return self.suspend(self.attach(term.general(), occurrence));
-        }
-        Node::new(term.into_term().with_extras(occurrence.0.view().extras().map(Ref::owned)))
-    }
 }
 
-/// The history of the term that a `call_f` was called on.
-pub struct Occurrence(Term);
-
-impl Occurrence {
-    /// Records that a propagation rule fires on the term. False if it has before.
-    pub fn first_time<const N: usize>(&mut self, rule: usize, choices: [i64; N]) -> bool {
-        history::record_single(&mut self.0, rule, &choices)
+impl Node {
+    /// The term inside all suspensions, and whether it has its annotations yet.
+    fn bare(&self) -> (Node, bool) {
+        let (mut term, mut is_ready) = (self.peeled(), true);
+        while term.awaits_notes() {
+            (term, is_ready) = (term.args::<2>()[0].peeled(), false);
+        }
+        (term, is_ready)
     }
 }

@@ -31,6 +31,11 @@ pub(super) enum Status {
 }
 
 impl Node {
+    /// What a procedure returns when the goal is retreating.
+    pub const fn placeholder() -> Node {
+        Node::new(crate::engine::Engine::PLACEHOLDER)
+    }
+
     #[inline]
     pub(super) const fn new(term: Term) -> Node {
         Node(UnsafeCell::new(term))

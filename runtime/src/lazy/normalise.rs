@@ -2,7 +2,7 @@
 
 use super::Graph;
 use super::node::Node;
-use crate::term::{Tag, Term, tag};
+use crate::term::Tag;
 
 impl Graph<'_> {
     /// The normal form of a node.
@@ -48,17 +48,14 @@ impl Graph<'_> {
         while !term.is_normal() {
             let late_changes = self.late_changes.get();
             if term.tag().is_ac() {
-                let notes = term.view().notes().owned();
                 term = self.top(self.normalise_operands(term));
-                term = self.with_more_notes(term, notes);
                 continue;
             }
             let role = self.role(term.view());
             term = self.map_arguments(self.private(term), |argument| self.normal(argument));
             if role.rewrites() && self.late_changes.get() != late_changes {
-                let notes = term.view().notes().owned();
-                let bare = Node::new(term.into_term().with_notes(Term::atom(tag::NOTES.unit())));
-                term = self.with_more_notes(self.top(self.suspend(bare)), notes);
+                let (bare, notes) = term.split_notes();
+                term = self.top(self.written_with(self.suspend(bare), notes));
                 continue;
             }
             term.view().mark_normal();
@@ -67,15 +64,6 @@ impl Graph<'_> {
             }
         }
         term
-    }
-
-    /// Adds annotations in normal form to a term that is top-level normalised.
-    pub(super) fn with_more_notes(&self, term: Node, notes: Term) -> Node {
-        if notes.tag() == tag::NOTES.unit() {
-            return term;
-        }
-        let notes = self.engine.join(tag::NOTES, [term.view().notes().owned(), notes]);
-        Node::new(self.private(term).into_term().with_notes(notes))
     }
 
     /// Brings a part of the active operand to top-level normal form, for the patterns that may come to look at it.

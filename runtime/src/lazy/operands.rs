@@ -52,7 +52,8 @@ impl Graph<'_> {
                 self.add_operand(term, if has_moved { self.moved(operand) } else { operand });
             }
         } else if !operator.has_unit(part.view()) {
-            let needs_preparing = self.contextual || self.role(term.view()).rewrites();
+            let needs_preparing =
+                self.contextual || self.role(term.view()).rewrites() || (self.procedures.prepares)(term.tag());
             self.add_operand(term, if needs_preparing { self.shared(part) } else { part });
         }
     }

@@ -1,7 +1,7 @@
 //! What a debug build needs to show nodes. Nothing is demanded while one is shown, so it may be viewed.
 
-use super::builtin::ANNOTATED;
 use super::node::{Node, SUSPENDED};
+use super::notes::{ANNOTATED, WRITTEN_WITH};
 use super::sharing::REMEMBERED;
 use super::{Graph, Procedures};
 use crate::debug::Shown;
@@ -23,7 +23,7 @@ impl Shown for &Node {
 
 /// The term inside all suspensions around it, as far as it has been rewritten for every occurrence.
 pub(crate) fn content(mut term: Ref<'_>) -> Ref<'_> {
-    while matches!(term.tag(), SUSPENDED | REMEMBERED | ANNOTATED) {
+    while matches!(term.tag(), SUSPENDED | REMEMBERED | ANNOTATED | WRITTEN_WITH) {
         term = term.slots()[0].view();
     }
     term

@@ -92,18 +92,11 @@ impl Graph<'_> {
         normal
     }
 
-    /// An AC term less the operands that `part` stands for, not collapsed.
-    pub fn minus(&self, term: &Node, part: &Node) -> Option<Node> {
+    /// As [`Engine::minus`](crate::engine::Engine::minus). Operands that a repeated variable may take were normalised
+    /// when they were active.
+    pub fn minus(&self, term: &Node, part: &Node, index: u32) -> Option<Node> {
         let part = self.normal(self.share(part));
-        let several = part.view().bag().filter(|_| part.tag() == term.tag());
-        let wanted: Vec<Ref<'_>> = several.map_or_else(|| vec![part.view()], |bag| bag.iter().collect());
-        let term = self.with_normal_operands(term);
-        let mut slots = Vec::new();
-        for wanted in wanted {
-            let is_it = |&(slot, operand): &(Slot, Ref<'_>)| operand.equals(wanted) && !slots.contains(&slot);
-            slots.push(term.view().scan(Slot::END).find(is_it)?.0);
-        }
-        Some(Node::new(self.engine.remove(term, &slots)))
+        self.engine.minus(term.view(), part.view(), index).map(Node::new)
     }
 
     /// As [`Engine::splits`](crate::engine::Engine::splits).
