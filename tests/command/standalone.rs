@@ -36,4 +36,13 @@ fn a_crate_of_any_name_builds_without_warnings_inside_another_workspace() {
         project.run(&format!("prog.cd -o out --name {name}")).succeeds();
         assert_eq!(cargo(&["run", "--bin", name, "--", "-e", "a"]).succeeds(), "b.\n");
     }
+
+    // Cargo lists the sources that went into the binary. An eager one has none of the lazy runtime.
+    let listed = Path::new(env!("CARGO_TARGET_TMPDIR")).join("standalone/debug/libc.d");
+    let sources = std::fs::read_to_string(listed).unwrap().replace('\\', "/");
+    assert!(sources.contains("runtime/src/engine/") && !sources.contains("runtime/src/lazy/"), "{sources}");
+    project.run("prog.cd -o lazy --strategy lazy").succeeds();
+    project.write("out/src/program.rs", project.read("lazy/src/program.rs"));
+    let said = cargo(&["build"]).stderr;
+    assert!(said.starts_with("error: the lazy strategy needs `features = [\"lazy\"]`"), "{said}");
 }

@@ -1,6 +1,17 @@
+use cadmium_gen::{Builder, Strategy};
+use std::path::PathBuf;
+
 fn main() -> Result<(), cadmium_gen::Error> {
     for program in ["host", "library", "one-function", "strings"] {
-        cadmium_gen::Builder::new(format!("rules/{program}.cd")).show_warnings(false).build()?;
+        Builder::new(format!("rules/{program}.cd")).show_warnings(false).build()?;
+    }
+    let out_dir = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets it"));
+    for program in ["host", "pure", "strings"] {
+        Builder::new(format!("rules/{program}.cd"))
+            .strategy(Strategy::Lazy)
+            .show_warnings(false)
+            .output(out_dir.join(format!("lazy_{program}.rs")))
+            .build()?;
     }
     Ok(())
 }

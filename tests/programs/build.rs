@@ -9,7 +9,7 @@ use cadmium_gen::{Builder, Strategy};
 
 const STRATEGIES: [(&str, Strategy); 3] =
     [("eager", Strategy::Eager), ("basic", Strategy::Basic), ("lazy", Strategy::Lazy)];
-const DEFAULT_STRATEGIES: &str = "eager basic";
+const DEFAULT_STRATEGIES: &str = "eager basic lazy";
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out_dir = PathBuf::from(env::var("OUT_DIR")?);

@@ -15,7 +15,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let out_dir = PathBuf::from(env::var("OUT_DIR")?);
     let first: u64 = setting("CADMIUM_SEED", "0").parse()?;
     let count: u64 = setting("CADMIUM_PROGRAMS", "24").parse()?;
-    let wanted = setting("CADMIUM_STRATEGIES", "eager basic");
+    let wanted = setting("CADMIUM_STRATEGIES", "eager basic lazy");
 
     let mut tests = String::new();
     for seed in first..first + count {

@@ -9,6 +9,9 @@ use functions::double;
 cadmium_runtime::include_program!(pub host);
 cadmium_runtime::include_program!(pub library);
 cadmium_runtime::include_program!(pub only_strings = "strings");
+cadmium_runtime::include_program!(pub lazy_host);
+cadmium_runtime::include_program!(pub lazy_pure);
+cadmium_runtime::include_program!(pub lazy_strings);
 
 // What a private module does not use must give no warning.
 cadmium_runtime::include_program!(unused = "one-function");

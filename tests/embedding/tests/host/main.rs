@@ -3,6 +3,7 @@
 mod calls;
 mod command;
 mod foreign;
+mod lazy;
 mod limits;
 mod modules;
 #[cfg(target_os = "linux")]

@@ -1,9 +1,15 @@
 //! Every function of the bundled modules. Those of `io` that use the standard streams are in `command`.
 
 use cadmium_runtime::Term;
-use embedding_tests::{library, only_strings};
+use embedding_tests::{lazy_pure, lazy_strings, library, only_strings};
 
+/// Under the eager and the lazy strategy.
 fn check(cases: &str) {
+    check_eagerly(cases);
+    crate::check(&lazy_pure::PROGRAM, cases);
+}
+
+fn check_eagerly(cases: &str) {
     crate::check(&library::PROGRAM, cases);
 }
 
@@ -53,7 +59,7 @@ fn sorted_lists() {
 
 #[test]
 fn lists_of_a_million_items() {
-    check(
+    check_eagerly(
         "length(append(reverse(upto(1000000)), map(odd, filter(odd, upto(1000000))))) ==> 1500000
          foldr($+, take(1000000, zip($-, upto(1000000), upto(1000000)))) ==> 0
          last(union(reverse(upto(1000000)), [0])) ==> 1000000
@@ -75,11 +81,13 @@ fn strings() {
 
 #[test]
 fn a_module_works_alone_and_its_results_meet_the_rules() {
-    crate::check(
-        &only_strings::PROGRAM,
-        r#"[length("ab"), length([x]), append([], []), reverse([])] ==> [2, undefined, undefined, reverse([])]
-           [index("a", 0), to_list("ab")] ==> [letter, [letter, b]]"#,
-    );
+    for program in [&only_strings::PROGRAM, &lazy_strings::PROGRAM] {
+        crate::check(
+            program,
+            r#"[length("ab"), length([x]), append([], []), reverse([])] ==> [2, undefined, undefined, reverse([])]
+               [index("a", 0), to_list("ab")] ==> [letter, [letter, b]]"#,
+        );
+    }
 }
 
 #[test]
@@ -127,7 +135,7 @@ fn maps() {
 
 #[test]
 fn mutable_cells() {
-    check(
+    check_eagerly(
         "mutable_get_val(foldl(bump, mutable_init(0), upto(100))) ==> 100\ntwo_cells ==> [1, 0]\ntwo_cells ==> [1, 0]",
     );
 }
@@ -141,7 +149,7 @@ fn files() {
         missing.starts_with("the goal threw io_error(\"cannot open ") && missing.contains("notes.txt"),
         "{missing}"
     );
-    check(&format!(
+    check_eagerly(&format!(
         r#"write_file({path}, "één\r\ntwo\nthree") ==> io
            read_file({path}) ==> [é, "én", "two\nthree", eof, eof, io]
            put_int(get(open_output({path}, io)), 7, io) ==> io
@@ -163,11 +171,15 @@ fn the_wrong_kind_of_argument_gives_undefined() {
         index("a", 1); index("a", -1); substring(a, 0, 1); to_list(a); from_list([ab]); from_char(1); to_int("12x")
         to_int(""); to_int("1_0"); to_float("inf"); to_float("x"); to_var("x")
         sin(1); sqrt(-1.0); log(0.0); exp(1000.0); pow(2.0, 2); int_to_float(1.0); float_to_int(1)
-        map_lookup(a, k); map_insert(k, v, a); map_delete(k, a); mutable_get_val(a); mutable_set_val(a, 1)
+        map_lookup(a, k); map_insert(k, v, a); map_delete(k, a)"#;
+    let with_effects = r#"mutable_get_val(a); mutable_set_val(a, 1)
         mutable_get_val('$mutable'(0)); get(io); put(a, b); put_string(a, io); put_int(1.0, io); put_float(1, io)
         put_var(a, io); put_char(ab, io); put_format("%d", [], io); put_format("", [1], io); put_format("%q", [1], io)
         put_format("%", [], io); get_line(a, io); open_input(a, io); close_output(a, io)"#;
     for goal in goals.split([';', '\n']) {
         check(&format!("{goal} ==> undefined"));
+    }
+    for goal in with_effects.split([';', '\n']) {
+        check_eagerly(&format!("{goal} ==> undefined"));
     }
 }
