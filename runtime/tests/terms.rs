@@ -37,6 +37,11 @@ fn parts_can_be_iterated() {
     assert_eq!(texts(term("b /\\ a").operands("/\\")), ["a", "b"]);
     assert_eq!(texts(term("f(a)").operands("/\\")), ["f(a)"]);
     assert_eq!(term("(/\\)").operands("/\\").count(), 0);
+    for whole in ["c /\\ a /\\ c /\\ b", "b + a", "f(a)", "(/\\)"].map(term) {
+        let mut operands: Vec<Term> = whole.unsorted_operands("/\\").collect();
+        operands.sort();
+        assert!(operands.into_iter().eq(whole.operands("/\\")), "{whole}");
+    }
     assert_eq!(texts(term("x::b").annotated([term("a")]).annotations()), ["a", "b"]);
     assert_eq!(texts(term("x::f(1, 2)").annotations()), ["f(1, 2)"]);
     assert_eq!(term("x").annotations().count(), 0);

@@ -88,6 +88,13 @@ impl Term {
         is_own.then(|| self.arguments()).into_iter().flatten().chain((!is_own).then(|| self.clone()))
     }
 
+    /// As [`Term::operands`], without the cost of sorting them. The order is unspecified, but the same on every run.
+    pub fn unsorted_operands<'a>(&'a self, operator: &str) -> impl Iterator<Item = Term> + use<'a> {
+        let bag = self.word.view().bag().filter(|_| self.name() == Some(operator));
+        let others = bag.is_none().then(|| self.operands(operator));
+        bag.into_iter().flat_map(|bag| bag.iter()).map(|operand| self.part(operand)).chain(others.into_iter().flatten())
+    }
+
     /// The items of a list, or `None` unless the term is a list that ends in `[]`.
     pub fn items(&self) -> Option<Items<'_>> {
         let cells =
