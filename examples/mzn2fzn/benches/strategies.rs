@@ -7,10 +7,15 @@ use std::process::Command;
 use std::time::Instant;
 
 use cadmium_runtime::Program;
-use mzn2fzn::Source;
+use mzn2fzn::{Error, Source};
 
-cadmium_runtime::include_program!(eager);
+#[cfg(basic_twin)]
 cadmium_runtime::include_program!(basic);
+
+#[cfg(basic_twin)]
+static BASIC: Option<&Program> = Some(&basic::PROGRAM);
+#[cfg(not(basic_twin))]
+static BASIC: Option<&Program> = None;
 
 const INSTANCES: &[(&str, &str)] = &[
     ("queens", "n = 120;"),
@@ -23,14 +28,15 @@ const INSTANCES: &[(&str, &str)] = &[
 ];
 
 fn main() {
+    let Some(twin) = BASIC else { return eprintln!("This measures only an optimised build: run `cargo bench`.") };
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     println!("| Model | Constraints | `eager` | `basic` | MiniZinc | `basic` / `eager` | MiniZinc / `eager` |");
     println!("|---|--:|--:|--:|--:|--:|--:|");
     for (name, data) in INSTANCES.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
     {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("models/{name}.mzn"));
-        let (eager, constraints) = fastest(|| ours(&eager::PROGRAM, &path, data));
-        let (basic, _) = fastest(|| ours(&basic::PROGRAM, &path, data));
+        let (eager, constraints) = fastest(|| ours(mzn2fzn::flatten, &path, data));
+        let (basic, _) = fastest(|| ours(|inputs| mzn2fzn::flatten_by(twin, inputs), &path, data));
         let (peer, installed) = fastest(|| minizinc(&path, data));
         let (peer, gain) = match installed {
             true => (format!("{:.0} ms", peer * 1e3), format!("{:.1}", peer / eager)),
@@ -53,9 +59,8 @@ fn fastest<T>(run: impl Fn() -> T) -> (f64, T) {
 }
 
 /// From reading the model to the FlatZinc text, of which it counts the constraints.
-fn ours(rules: &'static Program, model: &Path, data: &str) -> usize {
-    let flatzinc =
-        Source::read(model).and_then(|model| mzn2fzn::flatten_by(rules, vec![model, Source::new("-D", data)]));
+fn ours(flatten: impl Fn(Vec<Source>) -> Result<String, Error>, model: &Path, data: &str) -> usize {
+    let flatzinc = Source::read(model).and_then(|model| flatten(vec![model, Source::new("-D", data)]));
     flatzinc.unwrap_or_else(|error| panic!("{error}")).lines().filter(|line| line.starts_with("constraint")).count()
 }
 

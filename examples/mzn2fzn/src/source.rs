@@ -51,6 +51,7 @@ impl Sources {
 }
 
 /// An error whose place is not yet a file and line.
+#[derive(Clone)]
 pub(crate) struct Fault {
     pub place: Place,
     pub message: String,

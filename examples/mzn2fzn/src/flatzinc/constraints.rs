@@ -33,7 +33,7 @@ impl Printer {
                 let [a, b, truth] = parts(term)?.map(|part| self.variables.operand(&part));
                 self.binary("bool_eq", a?, b?, truth?)
             }
-            Some("primitive") => self.primitive(parts(term)?),
+            Some("result_is") => self.function(parts(term)?),
             _ => unreadable(term),
         }
     }
@@ -128,12 +128,15 @@ impl Printer {
         Ok(writeln!(self.constraints, "constraint {name}([{operands}], {truth});")?)
     }
 
-    fn primitive(&mut self, [name, arguments]: [Term; 2]) -> Read<()> {
-        write!(self.constraints, "constraint {}(", name.name().unwrap_or_default())?;
-        for (index, argument) in list(&arguments)?.enumerate() {
+    fn function(&mut self, [name, arguments, result]: [Term; 3]) -> Read<()> {
+        let name = name.name().unwrap_or_default();
+        let result_first = matches!(name, "array_int_maximum" | "array_int_minimum");
+        let (first, last) = if result_first { (Some(result), None) } else { (None, Some(result)) };
+        write!(self.constraints, "constraint {name}(")?;
+        for (index, argument) in first.into_iter().chain(list(&arguments)?).chain(last).enumerate() {
             self.constraints.push_str(if index > 0 { ", " } else { "" });
             if argument.name() == Some("array_id") {
-                let [id, _] = parts(&argument)?;
+                let [id] = parts(&argument)?;
                 let number = self.shared_array(&id)?;
                 write!(self.constraints, "{}array{number}", self.variables.prefix)?;
             } else {

@@ -30,7 +30,7 @@ struct Printer {
 pub fn print(conjuncts: &Term) -> Read<String> {
     let mut printer = Printer::default();
     let (mut outputs, mut constraints, mut goal, mut consistent) = (Vec::new(), Vec::new(), None, true);
-    for conjunct in conjuncts.operands("/\\") {
+    for conjunct in conjuncts.unsorted_operands("/\\") {
         match conjunct.name() {
             // These only served as context.
             Some(
@@ -79,7 +79,7 @@ fn unused_prefix(outputs: &[[Term; 5]]) -> String {
 impl Printer {
     fn output(&mut self, [_, name, base, dims, cells]: [Term; 5]) -> Read<()> {
         let (name, base) = (identifier(&name)?, identifier(&base)?);
-        let (dims, cells) = (Ranges::read(&dims)?.0, self.variables.operands(&cells)?);
+        let (dims, cells) = (Ranges::read(&dims)?.0, self.variables.operands(list(&cells)?)?);
         if !dims.is_empty() {
             let dims = Commas(dims.iter().map(|(low, high)| format!("{low}..{high}")));
             let (size, cells) = (cells.len(), array(&self.variables, &cells));
@@ -96,7 +96,7 @@ impl Printer {
             return Ok(number);
         }
         let Some(cells) = self.shared.get(id) else { return unreadable(id) };
-        let (number, cells) = (self.array_numbers.len(), self.variables.operands(cells)?);
+        let (number, cells) = (self.array_numbers.len(), self.variables.operands(cells.arguments())?);
         let (section, kind) = if cells.iter().all(|cell| matches!(cell, Operand::Integer(_))) {
             (&mut self.parameters, "int")
         } else {

@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Write};
 use cadmium_runtime::Term;
 
 use super::literals::Ranges;
-use crate::reading::{Read, integer, list, parts, unreadable};
+use crate::reading::{Read, integer, parts, unreadable};
 
 /// An argument of a constraint.
 #[derive(Clone, Copy)]
@@ -55,8 +55,8 @@ impl Variables {
         }
     }
 
-    pub fn operands(&mut self, terms: &Term) -> Read<Vec<Operand>> {
-        list(terms)?.map(|term| self.operand(&term)).collect()
+    pub fn operands(&mut self, terms: impl Iterator<Item = Term>) -> Read<Vec<Operand>> {
+        terms.map(|term| self.operand(&term)).collect()
     }
 
     fn declare(&mut self, id: Term, domain: Term) -> Operand {

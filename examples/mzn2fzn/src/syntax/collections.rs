@@ -3,7 +3,7 @@
 use cadmium_runtime::Term;
 
 use super::cursor::{Parsed, Parser};
-use super::tree::{apply, literal, name, node};
+use super::tree::{apply, array, name, node};
 use crate::source::Place;
 
 impl Parser<'_> {
@@ -22,7 +22,7 @@ impl Parser<'_> {
             elements.push(first);
             elements.append(&mut self.separated(close, Self::expression)?);
         }
-        Ok(node("list", [Term::list(elements)]))
+        Ok(array(elements))
     }
 
     pub fn generators(&mut self, close: &str) -> Parsed<Term> {
@@ -97,6 +97,6 @@ impl Parser<'_> {
 }
 
 fn shaped(function: &str, shape: &[usize], cells: Vec<Term>, place: Place) -> Term {
-    let index_set = |&size: &usize| apply("..", [literal(1.into()), literal((size as i64).into())], place);
-    apply(function, shape.iter().map(index_set).chain([node("list", [Term::list(cells)])]), place)
+    let index_set = |&size: &usize| apply("..", [1.into(), (size as i64).into()], place);
+    apply(function, shape.iter().map(index_set).chain([array(cells)]), place)
 }

@@ -1,6 +1,6 @@
 //! The parser's position among the tokens.
 
-use super::lexer::{Kind, Token};
+use super::lexer::{Kind, Lexer, Token};
 use crate::source::{Fault, Place};
 
 pub type Parsed<T> = Result<T, Fault>;
@@ -9,22 +9,32 @@ pub type Parsed<T> = Result<T, Fault>;
 const DEEPEST: usize = 1000;
 
 pub struct Parser<'a> {
-    tokens: Vec<Token<'a>>,
-    next: usize,
+    lexer: Lexer<'a>,
+    /// The next tokens.
+    window: [Token<'a>; 3],
     depth: usize,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(tokens: Vec<Token<'a>>) -> Self {
-        Parser { tokens, next: 0, depth: 0 }
+    pub fn new(mut lexer: Lexer<'a>) -> Self {
+        Parser { window: std::array::from_fn(|_| lexer.next_token()), lexer, depth: 0 }
     }
 
-    pub fn ahead(&self, distance: usize) -> Token<'a> {
-        self.tokens[(self.next + distance).min(self.tokens.len() - 1)]
+    /// The outcome of parsing, unless that ran into a fault of the lexer's.
+    pub fn finish<T>(self, outcome: Parsed<T>) -> Parsed<T> {
+        let at_end = self.peek().kind == Kind::End;
+        self.lexer.fault.filter(|_| at_end).map_or(outcome, Err)
+    }
+
+    /// All the tokens that are left, without consuming them.
+    pub fn remaining(&self) -> impl Iterator<Item = Token<'a>> {
+        let mut lexer = self.lexer.clone();
+        let tokens = self.window.into_iter().chain(std::iter::repeat_with(move || lexer.next_token()));
+        tokens.take_while(|token| token.kind != Kind::End)
     }
 
     pub fn peek(&self) -> Token<'a> {
-        self.ahead(0)
+        self.window[0]
     }
 
     pub fn place(&self) -> Place {
@@ -32,20 +42,21 @@ impl<'a> Parser<'a> {
     }
 
     pub fn advance(&mut self) -> Token<'a> {
-        let token = self.peek();
-        self.next += 1;
+        let [token, second, third] = self.window;
+        self.window = [second, third, self.lexer.next_token()];
         token
     }
 
-    /// The keyword or mark so many tokens ahead, or else an empty string.
+    /// The keyword or mark up to two tokens ahead, or else an empty string.
     pub fn symbol(&self, distance: usize) -> &'a str {
-        let token = self.ahead(distance);
-        if token.kind == Kind::Symbol { token.text } else { "" }
+        self.window[distance].symbol()
     }
 
     pub fn eat(&mut self, symbol: &str) -> bool {
         let found = self.symbol(0) == symbol;
-        self.next += usize::from(found);
+        if found {
+            self.advance();
+        }
         found
     }
 

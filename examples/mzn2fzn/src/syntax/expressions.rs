@@ -4,7 +4,7 @@ use cadmium_runtime::Term;
 
 use super::cursor::{Parsed, Parser};
 use super::lexer::{Kind, Token, unescape};
-use super::tree::{apply, literal, name, node};
+use super::tree::{apply, as_integer, literal, name, node};
 use crate::source::{Fault, Place};
 
 /// How tightly an operator binds, loosest first.
@@ -75,7 +75,11 @@ impl Parser<'_> {
     fn prefixed(&mut self) -> Parsed<Term> {
         if let "-" | "+" | "not" = self.symbol(0) {
             let Token { text, place, .. } = self.advance();
-            return Ok(apply(text, [self.tighter_than(Level::Prefix)?], place));
+            let operand = self.tighter_than(Level::Prefix)?;
+            return Ok(match as_integer(&operand) {
+                Some(value) if text == "-" => Term::from(-value),
+                _ => apply(text, [operand], place),
+            });
         }
         let term = self.subscripted()?;
         // Annotations on expressions are hints, which a solver may ignore as well.
@@ -114,7 +118,7 @@ impl Parser<'_> {
     fn primary(&mut self) -> Parsed<Term> {
         let token = self.peek();
         match (token.kind, token.text) {
-            (Kind::Integer | Kind::Float, _) => number(self.advance()).map(literal),
+            (Kind::Integer | Kind::Float, _) => number(self.advance()),
             (Kind::String | Kind::StringPiece, _) => self.string(),
             (Kind::Name, _) if self.symbol(1) == "(" => self.call(),
             (Kind::Name, _) => Ok(node("id", [name(self.advance().text), token.place.into()])),
@@ -178,11 +182,11 @@ impl Parser<'_> {
         if !matches!(self.symbol(2), "," | "in" | "=") {
             return false;
         }
-        let mut depth = 0;
-        for distance in (0..).take_while(|&distance| self.ahead(distance).kind != Kind::End) {
-            match self.symbol(distance) {
+        let (mut symbols, mut depth) = (self.remaining().map(Token::symbol), 0);
+        while let Some(symbol) = symbols.next() {
+            match symbol {
                 "(" => depth += 1,
-                ")" if depth == 1 => return self.symbol(distance + 1) == "(",
+                ")" if depth == 1 => return symbols.next() == Some("("),
                 ")" => depth -= 1,
                 _ => {}
             }
@@ -223,7 +227,7 @@ impl Parser<'_> {
 fn number(Token { kind, text, place }: Token) -> Parsed<Term> {
     let integer = |digits, radix| i64::from_str_radix(digits, radix).ok().map(Term::from);
     let value = match text.split_at_checked(2) {
-        _ if kind == Kind::Float => text.parse::<f64>().ok().and_then(|value| value.try_into().ok()),
+        _ if kind == Kind::Float => text.parse::<f64>().ok().and_then(|value| value.try_into().ok()).map(literal),
         Some(("0x", digits)) => integer(digits, 16),
         Some(("0o", digits)) => integer(digits, 8),
         _ => integer(text, 10),

@@ -96,7 +96,7 @@ impl Parser<'_> {
             return self.expected("`satisfy`, `minimize` or `maximize`");
         };
         self.advance();
-        let objective = if aim == "satisfy" { literal(0.into()) } else { self.expression()? };
+        let objective = if aim == "satisfy" { 0.into() } else { self.expression()? };
         Ok(node("solve", [Term::atom(aim), objective, annotations, place.into()]))
     }
 

@@ -1,5 +1,7 @@
 //! Text to tokens.
 
+use std::sync::LazyLock;
+
 use crate::source::{Fault, Place};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,14 +28,25 @@ pub struct Token<'a> {
     pub place: Place,
 }
 
-const KEYWORDS: &str = "ann annotation any array bool case constraint default diff div else elseif endif enum false \
-    float function if in include infinity int intersect let list maximize minimize mod not of opt output par predicate \
-    record satisfy set solve string subset superset symdiff test then true tuple type union var where xor";
+impl<'a> Token<'a> {
+    /// The keyword or mark, or else an empty string.
+    pub fn symbol(self) -> &'a str {
+        if self.kind == Kind::Symbol { self.text } else { "" }
+    }
+}
+
+/// In alphabetical order.
+static KEYWORDS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    let words = "ann annotation any array bool case constraint default diff div else elseif endif enum false float \
+        function if in include infinity int intersect let list maximize minimize mod not of opt output par predicate \
+        record satisfy set solve string subset superset symdiff test then true tuple type union var where xor";
+    words.split_whitespace().collect()
+});
 
 /// Each comes before its prefixes.
 const MARKS: &[&str] = &[
-    ",", "(", ")", "]", ";", "[|", "|]", "[", "|", "{", "}", "<->", "<-", "<=", "<>", "<", ">=", ">", "->", "-", "++",
-    "+", "*", "/\\", "\\/", "/", "^", "!=", "=", "..", "::", ":", "`", "_",
+    "(", ")", "]", ";", "[|", "|]", "[", "|", "{", "}", "<->", "<-", "<=", "<>", "<", ">=", ">", "->", "-", "++", "+",
+    "*", "/\\", "\\/", "/", "^", "!=", "=", "..", "::", ":", "`", "_",
 ];
 
 const SYNONYMS: &[(&str, &str)] = &[
@@ -54,32 +67,38 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("∩", "intersect"),
 ];
 
-/// The tokens of a text that starts at `origin`. The last is [`Kind::End`].
-pub fn tokenise(text: &str, origin: Place) -> Result<Vec<Token<'_>>, Fault> {
-    let keywords = KEYWORDS.split_whitespace().collect();
-    let mut lexer = Lexer { rest: text, end: origin.0 + text.len(), keywords, brackets: Vec::new() };
-    let mut tokens = Vec::new();
-    loop {
-        lexer.skip_layout()?;
-        let place = lexer.place();
-        let (kind, text) = lexer.token().map_err(|message| Fault { place, message })?;
-        tokens.push(Token { kind, text, place });
-        if kind == Kind::End {
-            return Ok(tokens);
-        }
-    }
-}
-
-struct Lexer<'a> {
+/// Makes tokens on demand, since all those of a data file would take many times its size.
+#[derive(Clone)]
+pub struct Lexer<'a> {
     rest: &'a str,
     end: usize,
-    /// In alphabetical order.
-    keywords: Vec<&'static str>,
     /// For each open round bracket, whether it began an interpolation.
     brackets: Vec<bool>,
+    /// What made the tokens end early.
+    pub fault: Option<Fault>,
 }
 
 impl<'a> Lexer<'a> {
+    /// For a text that starts at `origin`.
+    pub fn new(text: &'a str, origin: Place) -> Self {
+        Lexer { rest: text, end: origin.0 + text.len(), brackets: Vec::new(), fault: None }
+    }
+
+    /// After the last token, and after a fault, this is [`Kind::End`] for ever.
+    pub fn next_token(&mut self) -> Token<'a> {
+        self.try_next_token().unwrap_or_else(|fault| {
+            (self.rest, self.fault) = ("", Some(fault));
+            Token { kind: Kind::End, text: "", place: self.place() }
+        })
+    }
+
+    fn try_next_token(&mut self) -> Result<Token<'a>, Fault> {
+        self.skip_layout()?;
+        let place = self.place();
+        let (kind, text) = self.token().map_err(|message| Fault { place, message })?;
+        Ok(Token { kind, text, place })
+    }
+
     fn place(&self) -> Place {
         Place(self.end - self.rest.len())
     }
@@ -114,13 +133,14 @@ impl<'a> Lexer<'a> {
         let Some(first) = self.rest.chars().next() else { return Ok((Kind::End, "")) };
         match first {
             '0'..='9' => Ok(self.number()),
+            ',' => Ok((Kind::Symbol, self.take(1))),
             '"' => self.string_piece(),
             ')' if self.brackets.pop() == Some(true) => self.string_piece(),
             '\'' => self.quoted_name(),
             '$' => Ok((Kind::TypeVariable, self.take(self.run(0, |c| c == '$' || in_word(c))))),
             _ if first.is_alphabetic() || first == '_' && self.rest[1..].starts_with(in_word) => {
                 let word = self.take(self.run(0, in_word));
-                Ok((if self.keywords.binary_search(&word).is_ok() { Kind::Symbol } else { Kind::Name }, word))
+                Ok((if KEYWORDS.binary_search(&word).is_ok() { Kind::Symbol } else { Kind::Name }, word))
             }
             _ => self.mark().map(|mark| (Kind::Symbol, mark)).ok_or_else(|| format!("unexpected character `{first}`")),
         }

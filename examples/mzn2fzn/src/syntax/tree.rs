@@ -1,6 +1,6 @@
 //! Building the terms that the rules take as a syntax tree.
 
-use cadmium_runtime::Term;
+use cadmium_runtime::{Term, View};
 
 use crate::source::Place;
 
@@ -8,8 +8,22 @@ pub fn node<const N: usize>(constructor: &str, parts: [Term; N]) -> Term {
     Term::compound(constructor, parts)
 }
 
+/// Any constant but an integer, which stands for itself.
 pub fn literal(value: Term) -> Term {
     node("literal", [value])
+}
+
+pub fn as_integer(tree: &Term) -> Option<i64> {
+    if let Some(View::Int(value)) = (tree.arity() == 0).then(|| tree.view()) { Some(value) } else { None }
+}
+
+/// An array literal. One of integers, as most data is, comes in the form of its value, which is much smaller.
+pub fn array(elements: Vec<Term>) -> Term {
+    if !elements.iter().all(|element| as_integer(element).is_some()) {
+        return node("list", [Term::list(elements)]);
+    }
+    let index_set = node("..", [1.into(), (elements.len() as i64).into()]);
+    literal(node("array", [Term::list([index_set]), Term::compound("cells", elements)]))
 }
 
 /// A call, or the use of an operator.

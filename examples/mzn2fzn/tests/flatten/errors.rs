@@ -15,6 +15,7 @@ fn syntax() {
     fails("constraint 1 < 2 < 3;", "1:18: error: syntax error: `<` cannot follow `<` without brackets");
     fails("output [\"a\", 1 +];", "1:17: error: syntax error: expected an expression, found `]`");
     fails("string: s = \"a;\n", "1:13: error: the string is never closed");
+    fails("int: n = 1 1 ?", "1:12: error: syntax error: expected `;`, found `1`");
     fails("\n /* a", "2:2: error: the comment is never closed");
     fails("int: é = 1 ? 2;", "1:12: error: unexpected character `?`");
     fails("int: n = 99999999999999999999;", "1:10: error: `99999999999999999999` is not a number of 64 bits");
@@ -35,6 +36,10 @@ fn names() {
         "int: n = n + 1;",
         "1:6: error: circular definition: the value of `n` is needed here, but depends on a cycle",
     );
+    fails(
+        "int: n :: output_only = 1; constraint n > 0;",
+        "1:6: error: aborted: a parameter that is only for output is used elsewhere",
+    );
     fails("constraint f(1, [true]);", "1:12: error: there is no function or predicate `f(int, array of bool)`");
 }
 
@@ -46,6 +51,7 @@ fn values() {
     fails("var 1..[1][2]: x;", "1:11: error: index 2 is out of range 1..1");
     fails("int: n = 1 div 0;", "1:12: error: division by zero");
     fails("int: n = min([]);", "1:10: error: `min` of nothing is undefined");
+    fails("array[1..2] of 1..3: a = [1, 4];", "1:22: error: the value 4 is outside the domain of `a`");
     fails("1..3: n = 4;", "1:7: error: the value 4 is outside the domain of `n`");
     fails(
         "array[0..1] of int: a = [1, 2];",
@@ -58,6 +64,7 @@ fn values() {
 fn types() {
     fails("constraint 1;", "1:1: error: expected a Boolean, found int");
     fails("var 1..2: x; int: n = x;", "1:19: error: expected an integer parameter, found var int");
+    fails("var 1..2: x; array[1..1] of int: a = [x];", "1:34: error: expected an integer parameter, found var int");
     fails("int: n = 1 + \"a\";", "1:12: error: expected an integer, found string");
     fails("constraint inverse([1], 2);", "1:12: error: expected an array, found int");
 }
@@ -65,7 +72,8 @@ fn types() {
 #[test]
 fn features_outside_the_subset() {
     fails("var set of 1..3: s;", "1:18: error: set variables are not supported");
-    fails("var 1..2: x; constraint 1 in [{1}, {2}][x];", "1:40: error: set variables are not supported");
+    fails("var 1..2: x; constraint {1} = [{1}, {2}][x];", "1:29: error: set variables are not supported");
+    fails("var 1..2: x; constraint 1..x = x..2;", "1:30: error: set variables are not supported");
     fails("var 0.0..1.0: f;", "1:15: error: float variables are not supported");
     fails("var 1..2: x; constraint x / 2 < 1;", "1:27: error: float variables are not supported");
     fails("enum E = {A};", "1:1: error: enums are not supported");

@@ -14,6 +14,7 @@ fn distinct(values: &[i64]) -> bool {
 fn all_different() {
     means(1..=3, "include \"alldifferent.mzn\"; alldifferent(x)", |x: [_; 3]| distinct(&x));
     means(0..=3, "include \"globals.mzn\"; all_different([a + b, c, 2])", |[a, b, c]| distinct(&[a + b, c, 2]));
+    means(0..=2, "symmetric_all_different(x)", |x| x == [1, 2] || x == [2, 1]);
     means(0..=2, "alldifferent_except_0(x)", |x: [_; 3]| count(&x, 1) < 2 && count(&x, 2) < 2);
 }
 
@@ -45,6 +46,8 @@ fn bin_packing() {
     means(0..=3, "bin_packing_load([c, d], [a, b], [1, 2])", |[a, b, c, d]| {
         load(a, b, 1) == c && load(a, b, 2) == d && c + d == 3
     });
+    means(1..=2, "bin_packing_load(x, [1, 2])[2] = 2", |x| x == [1, 2]);
+    means(-1..=3, "knapsack([1, 2], [2, 1], [a, b], c, 3)", |x| x == [1, 1, 3]);
     means(0..=2, "bin_packing(2, x, [1, 2])", |[a, b]| a != b);
     means(0..=3, "bin_packing_capa([1, 3], x, [1, 2])", |[a, b]| b == 2 && (a == 1 || a == 2));
 }
@@ -54,6 +57,7 @@ fn ordering() {
     means(0..=2, "lex_less([a, b], [c, d])", |[a, b, c, d]| (a, b) < (c, d));
     means(0..=2, "lex_lesseq([a, b, c], [c, d, a])", |[a, b, c, d]| (a, b, c) <= (c, d, a));
     means(0..=1, "lex_less([a = 1, b = 1], [c = 1, d = 1, false])", |[a, b, c, d]| (a, b) <= (c, d));
+    means(0..=2, "lex_chain_less([| a, b | c, d |])", |[a, b, c, d]| (a, c) < (b, d));
     means(0..=2, "maximum(a, [b, c, d])", |[a, b, c, d]| a == b.max(c).max(d));
     means(0..=2, "minimum(a, [b, c])", |[a, b, c]| a == b.min(c));
     means(0..=2, "arg_max(x) = 2", |[a, b, c]| b > a && b >= c);
@@ -95,6 +99,7 @@ fn cycles(next: [i64; 4]) -> Option<Vec<usize>> {
 fn circuits() {
     means(1..=4, "circuit(x)", |x| cycles(x) == Some(vec![4]));
     means(1..=4, "subcircuit(x)", |x| cycles(x).is_some_and(|lengths| lengths.len() <= 1));
+    means(1..=2, "circuit(x)", |[_]| false);
     means(0..=3, "circuit(array1d(0..2, x))", |x| x == [1, 2, 0] || x == [2, 0, 1]);
 }
 
@@ -106,6 +111,8 @@ fn cumulative() {
         tasks.iter().all(|task| usage(task[0]) <= capacity)
     };
     means(0..=3, "cumulative(x, [2, 2, 1], [1, 1, 2], 2)", |[a, b, c]| fits(&[[a, 2, 1], [b, 2, 1], [c, 1, 2]], 2));
+    means(0..=2, "cumulative(x, [1, 1, 1], [2, 2, 2], 3)", |x: [_; 3]| distinct(&x));
+    means(-1..=1, "cumulative([], [], [], a)", |[_]| true);
     means(0..=2, "cumulative([a, 1], [b, 2], [c, 1], d)", |[a, b, c, d]| fits(&[[a, b, c], [1, 2, 1]], d));
     means(0..=2, "cumulative([a, b], [c, 2], [2, 2], 3)", |[a, b, c]| fits(&[[a, c, 2], [b, 2, 2]], 3));
     means(0..=2, "cumulative([a, b, c], [1, 2, 9000], [1, 1, 1], 2)", |[a, b, c]| {

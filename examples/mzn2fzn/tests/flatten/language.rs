@@ -116,12 +116,25 @@ fn functions_are_inlined() {
         a + 2 * b == 4
     });
     means(0..=3, "predicate p(var 1..2: y) = y != 1; p(a)", |[a]| a == 2);
+    positively_means(0..=3, "predicate even(var int: y) = let { var 0..1: z } in y = 2 * z; even(a) = true", |[a]| {
+        a % 2 == 0
+    });
+}
+
+#[test]
+fn a_result_outside_its_declared_domain_is_undefined() {
+    means(0..=3, "function var 1..2: f(var int: y) = y + 1; f(a) = b", |[a, b]| a < 2 && a + 1 == b);
+    means(0..=3, "function 1..2: f(int: i) = i; a = f(1) \\/ a = f(3)", |[a]| a == 1);
+    means(0..=3, "function array[int] of var 1..2: f(var int: y) = [y, 1]; f(a)[2] = 1", |[a]| a == 1 || a == 2);
 }
 
 #[test]
 fn local_definitions_constrain_the_nearest_boolean() {
     means(0..=3, "let { var 1..2: y = a + b } in y = c", |[a, b, c]| a + b == c && (1..=2).contains(&c));
     means(0..=3, "let { var {0, 3}: y = a } in y >= b", |[a, b]| a % 3 == 0 && a >= b);
+    means(0..=2, "let { var bool: p = a > 0 /\\ b > 0 } in (p /\\ c = 1) \\/ (not p /\\ c = 2)", |[a, b, c]| {
+        c == if a > 0 && b > 0 { 1 } else { 2 }
+    });
     means(0..=3, "b = 1 + let { constraint a > 0, int: k = 1 } in a - k", |[a, b]| a > 0 && a == b);
 }
 
@@ -143,6 +156,7 @@ fn declarations_constrain_at_the_root() {
     assert_eq!(count("array[1..3] of var 1..2: x = [1, _, _];"), 4);
     assert_eq!(count("array[1..0] of var bool: x; var bool: p; var bool: q = not p; constraint q;"), 1);
     assert_eq!(count("var int: a; constraint a >= 0 /\\ a * a < 10 /\\ a < 15;"), 4);
+    assert_eq!(count("var int: a; constraint a in -2..2 /\\ (a = 0 \\/ 2 div a = 1);"), 2);
 }
 
 #[test]

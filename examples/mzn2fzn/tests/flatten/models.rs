@@ -1,4 +1,8 @@
-//! The models of the benchmark, at small sizes.
+//! Whole models: those of the benchmark at small sizes, and those of `tests/models`.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::process::Command;
 
 use crate::solving::{flatten, gecode, solutions};
 
@@ -12,6 +16,28 @@ fn numbers_of_solutions() {
     assert_eq!(solutions(&model("langford", "pairs = 4;")).len(), 1);
     assert_eq!(solutions(&model("latin", "n = 4;")).len(), 8);
     assert_eq!(solutions(&model("timetable", "classes = 2; subjects = 1; periods = 3;")).len(), 1);
+}
+
+/// MiniZinc's own FlatZinc, or `None` if it is not installed.
+fn minizinc(model: &Path) -> Option<String> {
+    let options = "--solver gecode -G std --output-mode dzn -c --no-output-ozn --output-fzn-to-stdout";
+    let output = Command::new("minizinc").args(options.split(' ')).arg(model).output().ok()?;
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    Some(String::from_utf8(output.stdout).unwrap())
+}
+
+/// Each model ends with the number of solutions that MiniZinc finds. Without Gecode they are only flattened.
+#[test]
+fn solutions_are_those_of_minizinc() {
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models")).unwrap() {
+        let path = entry.unwrap().path();
+        let text = std::fs::read_to_string(&path).unwrap();
+        let Some(ours) = gecode(&flatten(&text)).map(BTreeSet::from_iter) else { continue };
+        assert_eq!(text.lines().last().unwrap(), format!("% {} solutions", ours.len()), "{}", path.display());
+        if let Some(theirs) = minizinc(&path).and_then(|flatzinc| gecode(&flatzinc)) {
+            assert_eq!(ours, BTreeSet::from_iter(theirs), "{}", path.display());
+        }
+    }
 }
 
 #[test]

@@ -9,6 +9,7 @@ fn comparisons() {
     means(-2..=3, "a < b", |[a, b]| a < b);
     means(-2..=3, "2 * a <= 3 * b - c", |[a, b, c]| 2 * a <= 3 * b - c);
     means(-2..=3, "a - b > b - a", |[a, b]| a > b);
+    means(0..=2, "[a, b] > [c, 1]", |[a, b, c]| (a, b) > (c, 1));
     means(-2..=3, "a + b - a >= b", |[_, _]| true);
     means(-5..=5, "-3 * a <= 4 /\\ 2 * a < 7", |[a]| (-1..=3).contains(&a));
     means(-5..=5, "3 * a <= -4 \\/ -2 * a < -7 \\/ 2 * a = 3", |[a]| a <= -2 || a >= 4);
@@ -20,6 +21,16 @@ fn membership() {
     means(-2..=3, "a + b in 1..2", |[a, b]| (1..=2).contains(&(a + b)));
     means(-2..=3, "not (a + 1 in {0, 2, 3}) /\\ b > 0", |[a, b]| ![0, 2, 3].contains(&(a + 1)) && b > 0);
     means(-2..=3, "a in {}", |[_]| false);
+}
+
+#[test]
+fn sets_that_depend_on_variables() {
+    means(0..=3, "a in b..c", |[a, b, c]| (b..=c).contains(&a));
+    means(0..=3, "a in {b, c + 1}", |[a, b, c]| a == b || a == c + 1);
+    means(0..=3, "a in [{1}, {0, 2}][b]", |[a, b]| b == 1 && a == 1 || b == 2 && a % 2 == 0);
+    means(0..=3, "card(if a > 1 then {1} else {b | b in 1..2} endif) = b", |[a, b]| b == if a > 1 { 1 } else { 2 });
+    means(0..=3, "sum(i in 1..a)(i) = b + 2", |[a, b]| a * (a + 1) / 2 == b + 2);
+    means(0..=3, "forall(i in a..b)(x[i] > 1)", |x @ [a, b, _]| (a..=b).all(|i| i > 0 && x[i as usize - 1] > 1));
 }
 
 #[test]
@@ -65,9 +76,11 @@ fn variable_indexes() {
     means(0..=3, "[true, false, true][a] = (b = 0)", |[a, b]| (a == 1 || a == 3) == (b == 0));
 
     let grid = "array[0..1, 1..3] of int: g = array2d(0..1, 1..3, [0, 1, 2, 3, 2, 1]);";
-    let g = |i: i64, j: i64| (i <= 1 && j >= 1).then(|| [0, 1, 2, 3, 2, 1][(i * 3 + j - 1) as usize]);
+    let g = |i: i64, j: i64| (i <= 1 && (1..=3).contains(&j)).then(|| [0, 1, 2, 3, 2, 1][(i * 3 + j - 1) as usize]);
     means(0..=3, &format!("{grid} g[a, b] = c"), |[a, b, c]| g(a, b) == Some(c));
     means(0..=3, &format!("{grid} g[a, 2] < g[1, b]"), |[a, b]| g(a, 2).zip(g(1, b)).is_some_and(|(p, q)| p < q));
+    means(0..=3, &format!("{grid} g[a - b, b + c] = 2"), |[a, b, c]| a >= b && g(a - b, b + c) == Some(2));
+    means(0..=2, "[| true, false | false, true |][a, b]", |[a, b]| a == b && a > 0);
     means(1..=2, "array3d(1..2, 1..2, 1..2, [i | i in 1..8])[a, 2, b] = 3 + 4 * (c - 1)", |[a, b, c]| a == c && b == 1);
 }
 

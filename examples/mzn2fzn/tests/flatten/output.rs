@@ -29,6 +29,23 @@ fn common_subexpressions_are_shared() {
 }
 
 #[test]
+fn constraints_that_substitution_makes_alike_are_shared() {
+    let shared = constraints("constraint a * c > 5 \\/ b * c < 2; constraint a = b;");
+    assert_eq!(shared.iter().filter(|constraint| constraint.starts_with("int_times")).count(), 1);
+}
+
+#[test]
+fn equal_rows_are_one_array() {
+    let flatzinc = flatten("var 1..2: a; var 1..2: b; any: m = [| 3, 5 | 3, 5 |]; constraint m[1, a] < m[2, b];");
+    assert_eq!(flatzinc.matches("= [3,5];").count(), 1);
+}
+
+#[test]
+fn a_long_sum_as_an_index_is_not_made_domain_consistent() {
+    assert!(!constraints("constraint [i * i | i in 0..27][a + b + c + 1] = b;").concat().contains("domain"));
+}
+
+#[test]
 fn what_holds_at_the_root_needs_no_reification() {
     assert_eq!(constraints("constraint a * b = c;"), ["int_times(a, b, c);"]);
     assert_eq!(constraints("constraint [4, 6, 5][a] = b;"), ["array_int_element(a, X_array0, b);"]);
