@@ -41,7 +41,11 @@ impl Header {
 
     #[inline]
     pub(super) fn acquire(&self) {
-        self.count.set(self.count.get().checked_add(ONE_OWNER).unwrap_or_else(|| std::process::abort()));
+        let (count, overflowed) = self.count.get().overflowing_add(ONE_OWNER);
+        self.count.set(count);
+        if overflowed {
+            std::process::abort();
+        }
     }
 
     /// Gives up one count, unless it is the last: then the answer is true.

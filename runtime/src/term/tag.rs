@@ -91,11 +91,12 @@ impl Tag {
         self.is_symbol() && self.0 >= Tag::ac(FIRST_AC).0
     }
 
-    /// Whether `fixed_arity` is `arity`, as one masked comparison that a test of the tag makes redundant.
+    /// Whether `fixed_arity` is `ARITY`, as one comparison that a test of the tag makes redundant. With a mask instead
+    /// of the rotation, LLVM would test the whole word and miss that.
     #[inline(always)]
     pub const fn has_fixed_arity<const ARITY: usize>(self) -> bool {
-        let (first, mask) = const { (Tag::fixed(ARITY, 0).0, !((Tag::capacity(ARITY) as u16 - 1) * 2)) };
-        ARITY > 0 && ARITY <= WIDEST_FIXED && self.0 & mask == first
+        let (first, count) = const { (Tag::fixed(ARITY, 0).0 / 2, Tag::capacity(ARITY) as u16) };
+        ARITY > 0 && ARITY <= WIDEST_FIXED && self.0.rotate_right(1).wrapping_sub(first) < count
     }
 
     /// The arity of a compound of up to [`WIDEST_FIXED`] arguments, and 0 for any other tag.
