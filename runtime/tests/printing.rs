@@ -38,6 +38,17 @@ fn ac_terms_are_flat_and_sorted() {
 }
 
 #[test]
+fn long_repetitions_are_written_out() {
+    let nest = |name: &str, depth: usize, inner: &str| {
+        format!("{}{inner}{}", format!("{name}(").repeat(depth), ")".repeat(depth))
+    };
+    for depth in [127, 128, 129, 130, 255, 256, 257, 32_768, 32_769, 32_770, 65_537, 70_000] {
+        let text = format!("[{}, {}]", nest("f", depth, &nest("g", 300, "a")), nest("f", depth, "b"));
+        assert!(PROGRAM.normalise_str(&text).unwrap() == text, "at depth {depth}");
+    }
+}
+
+#[test]
 fn anonymous_variables_are_new() {
     assert_eq!(PROGRAM.normalise_str("f(_, V_0, _, V_4)").unwrap(), "f(V_5, V_0, V_6, V_4)");
     assert_eq!(PROGRAM.normalise_str("[_, V_70368744177663, V_70368744177664]").unwrap().find("V_0"), Some(1));

@@ -43,7 +43,7 @@ impl Program {
     /// If the text is not one term, or the goal fails or passes a limit.
     pub fn normalise_str_with(&'static self, goal: &str, limits: Limits) -> Result<String, Error> {
         let nodes = syntax::read_term(goal).map_err(|error| Error::syntax(&error, goal, Position::START))?;
-        let result = run::goal(self, limits, None, |engine| run::answer(engine, nodes).0);
+        let result = run::goal(self, limits, None, |engine| run::answer(engine, nodes).0.into_string());
         run::tidy();
         result
     }

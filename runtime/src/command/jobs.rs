@@ -64,7 +64,7 @@ pub fn run(
         while let Some(outcome) = early.remove(&reported) {
             reported += 1;
             match outcome {
-                Ok(text) => results.extend([&text, ".\n"]),
+                Ok(text) => results.extend([&text.into_string(), ".\n"]),
                 failure => report.write(&std::mem::take(&mut results)).and_then(|()| report.add(failure))?,
             }
         }

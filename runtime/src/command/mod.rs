@@ -11,6 +11,7 @@ mod terminal;
 use crate::engine::Observer;
 use crate::syntax::{self, Reader};
 use crate::term::Term;
+use crate::text::Text;
 use crate::{Error, Limits, Program, run};
 use debugging::Session;
 use input::{Source, Task};
@@ -91,11 +92,7 @@ impl Runner {
     }
 
     /// The memory of a goal that failed is released once the failure is known, without waiting for another goal.
-    fn run_and_report<R>(
-        &mut self,
-        task: Result<Task, Failure>,
-        report: impl FnOnce(Result<String, Failure>) -> R,
-    ) -> R {
+    fn run_and_report<R>(&mut self, task: Result<Task, Failure>, report: impl FnOnce(Result<Text, Failure>) -> R) -> R {
         let outcome = task.and_then(|task| self.run(&task));
         let failed = outcome.is_err();
         let reported = report(outcome);
@@ -108,7 +105,7 @@ impl Runner {
         reported
     }
 
-    fn run(&mut self, task: &Task) -> Result<String, Failure> {
+    fn run(&mut self, task: &Task) -> Result<Text, Failure> {
         self.tidy();
         let shows_progress = self.shows_progress;
         let mut answer = || panic::catch_unwind(AssertUnwindSafe(|| self.answer(task)));
@@ -117,7 +114,7 @@ impl Runner {
         outcome?.map_err(|error| Failure::of(task, &error, self.limits))
     }
 
-    fn answer(&mut self, Task { goal, stop_is_optional, .. }: &Task) -> Result<String, Error> {
+    fn answer(&mut self, Task { goal, stop_is_optional, .. }: &Task) -> Result<Text, Error> {
         let reader = Reader::new(&goal.text);
         let clause = if *stop_is_optional { reader.with_optional_last_stop() } else { reader }.next();
         let nodes = clause.map_or_else(|| syntax::read_term(&goal.text), |clause| Ok(clause?.nodes));

@@ -1,8 +1,9 @@
 //! Results go to standard output, failures to standard error, and the exit status remembers those.
 
 use super::input::Task;
+use crate::text::Text;
 use crate::{Error, Limits, SyntaxError};
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
 /// The whole message for a goal without a result.
@@ -44,14 +45,16 @@ pub struct Report {
     failed: bool,
 }
 
+type Output = BufWriter<io::StdoutLock<'static>>;
+
 /// Nothing more can be written, so the run is over.
 pub struct Closed;
 
 impl Report {
     /// Writes the outcome of a goal at once.
-    pub fn add(&mut self, outcome: Result<String, Failure>) -> Result<(), Closed> {
+    pub fn add(&mut self, outcome: Result<Text, Failure>) -> Result<(), Closed> {
         match outcome {
-            Ok(text) => self.write(&(text + ".\n")),
+            Ok(text) => self.write_with(|out| text.write_to(out).and_then(|()| out.write_all(b".\n"))),
             Err(_) if crate::library::output_is_closed() => Err(Closed),
             Err(failure) => {
                 self.fail(&failure);
@@ -61,8 +64,12 @@ impl Report {
     }
 
     pub fn write(&mut self, text: &str) -> Result<(), Closed> {
-        let mut out = io::stdout().lock();
-        out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| {
+        self.write_with(|out| out.write_all(text.as_bytes()))
+    }
+
+    fn write_with(&mut self, write: impl FnOnce(&mut Output) -> io::Result<()>) -> Result<(), Closed> {
+        let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        write(&mut out).and_then(|()| out.flush()).map_err(|error| {
             if error.kind() != io::ErrorKind::BrokenPipe {
                 self.fail(&Failure(format!("error: cannot write to standard output: {error}")));
             }

@@ -39,11 +39,11 @@ pub fn solve(engine: &Engine, goal: Term, first_fresh: u64) -> Term {
 }
 
 /// The text of a goal's normal form, and the term, which the caller may not want to spend time on freeing.
-pub fn answer(engine: &Engine, nodes: Vec<Node<'_>>) -> (String, Term) {
+pub fn answer(engine: &Engine, nodes: Vec<Node<'_>>) -> (text::Text, Term) {
     let (goal, first_fresh) = text::read(engine.symbols(), &nodes);
     drop(nodes);
     let result = solve(engine, goal, first_fresh);
-    (text::print(engine.symbols(), result.view(), Annotations::Shown), result)
+    (text::print_compactly(engine.symbols(), result.view(), Annotations::Shown), result)
 }
 
 /// Runs `work` with an engine of the program. A panic in a foreign function goes on to the caller.

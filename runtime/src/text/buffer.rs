@@ -6,11 +6,66 @@ use crate::engine::{Reservation, out_of_memory, poll};
 use crate::heap::advise_huge_pages;
 use crate::term::huge;
 use num_bigint::BigInt;
-use std::io::Write;
+use std::io::{self, Write};
+
+/// A printed term. Long repetitions, such as the brackets of a deep term, are not written out until it is.
+#[derive(Default)]
+pub struct Text {
+    bytes: Vec<u8>,
+    runs: Vec<Run>,
+}
+
+/// The `len` bytes before `end` stand so many `times` more there.
+struct Run {
+    end: usize,
+    len: usize,
+    times: usize,
+}
+
+impl Text {
+    pub fn write_to(&self, out: &mut impl Write) -> io::Result<()> {
+        let (mut written, mut block) = (0, Vec::new());
+        for &Run { end, len, times } in &self.runs {
+            out.write_all(&self.bytes[written..end])?;
+            block.clear();
+            block.extend_from_slice(&self.bytes[end - len..end]);
+            repeat_last(&mut block, len, times.min(STRIDE / len) - 1);
+            for start in (0..len * times).step_by(block.len()) {
+                out.write_all(&block[..block.len().min(len * times - start)])?;
+            }
+            written = end;
+        }
+        out.write_all(&self.bytes[written..])
+    }
+
+    pub fn into_string(self) -> String {
+        let bytes = if self.runs.is_empty() {
+            self.bytes
+        } else {
+            let repeated: usize = self.runs.iter().map(|run| run.len * run.times).sum();
+            let mut bytes = Vec::with_capacity(self.bytes.len() + repeated);
+            self.write_to(&mut bytes).expect("a vector takes any bytes");
+            bytes
+        };
+        String::from_utf8(bytes).expect("only whole characters were written")
+    }
+}
+
+#[inline]
+fn repeat_last(bytes: &mut Vec<u8>, len: usize, times: usize) {
+    let (start, end) = (bytes.len() - len, bytes.len() + len * times);
+    while bytes.len() < end {
+        let written = bytes.len();
+        bytes.extend_from_within(start..written.min(start + end - written));
+    }
+}
 
 #[derive(Default)]
 pub struct Buffer {
     bytes: Vec<u8>,
+    runs: Vec<Run>,
+    /// The bytes that the runs stand for. They count towards the limit like any others.
+    repeated: usize,
     /// How long the text may get before the limits are checked again.
     memory: Reservation,
 }
@@ -18,10 +73,11 @@ pub struct Buffer {
 /// What a little punctuation or a small number may add without asking.
 const SLACK: usize = 64;
 const STRIDE: usize = 1 << 16;
+const SHORTEST_RUN: usize = 256;
 
 impl Buffer {
-    pub fn into_string(self) -> String {
-        String::from_utf8(self.bytes).expect("only whole characters were written")
+    pub fn finish(self) -> Text {
+        Text { bytes: self.bytes, runs: self.runs }
     }
 
     #[inline]
@@ -41,12 +97,13 @@ impl Buffer {
     /// Writes the last `len` bytes so many times more.
     #[inline]
     pub fn repeat_last(&mut self, len: usize, times: usize) {
-        self.make_room(len * times);
-        let (start, end) = (self.bytes.len() - len, self.bytes.len() + len * times);
-        while self.bytes.len() < end {
-            let written = self.bytes.len();
-            self.bytes.extend_from_within(start..written.min(start + end - written));
+        if len * times < SHORTEST_RUN {
+            self.make_room(len * times);
+            return repeat_last(&mut self.bytes, len, times);
         }
+        self.runs.push(Run { end: self.bytes.len(), len, times });
+        self.repeated += len * times;
+        self.make_room(0);
     }
 
     pub fn push_int(&mut self, value: i64) {
@@ -88,7 +145,7 @@ impl Buffer {
 
     #[inline]
     fn make_room(&mut self, bytes: usize) {
-        let needed = self.bytes.len() + bytes + SLACK;
+        let needed = self.bytes.len() + self.repeated + bytes + SLACK;
         if needed > self.memory.bytes() {
             self.grow(needed);
         }
@@ -99,6 +156,7 @@ impl Buffer {
         poll();
         let room = needed + needed.min(STRIDE);
         self.memory.grow_to(room);
+        let room = room - self.repeated;
         if room > self.bytes.capacity() {
             if self.bytes.try_reserve(room - self.bytes.len()).is_err() {
                 out_of_memory();

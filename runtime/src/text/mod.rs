@@ -5,6 +5,7 @@ mod print;
 mod read;
 mod spelling;
 
-pub use print::{Annotations, print};
+pub use buffer::Text;
+pub use print::{Annotations, print, print_compactly};
 pub use read::{FreshNumbers, read};
 pub use spelling::{ShortName, Spelling};

@@ -1,7 +1,7 @@
 //! The printer. What is left to print of the terms around the current one is a stack of its own.
 
 use super::Spelling;
-use super::buffer::Buffer;
+use super::buffer::{Buffer, Text};
 use crate::ac::Sorted;
 use crate::heap::Depth;
 use crate::syntax::{self, MAX_PRIORITY, Operator};
@@ -15,12 +15,17 @@ pub enum Annotations {
 
 /// The text of a term, to which a full stop can be added. Inside a goal, the goal's limits apply.
 pub fn print(symbols: &Symbols, term: Ref<'_>, annotations: Annotations) -> String {
+    print_compactly(symbols, term, annotations).into_string()
+}
+
+/// As [`print`], for a text that only has to be written somewhere.
+pub fn print_compactly(symbols: &Symbols, term: Ref<'_>, annotations: Annotations) -> Text {
     let mut printer = Printer { symbols, annotations, out: Buffer::default(), rest: Vec::new() };
     let mut next = Some((term, Place::Operand(MAX_PRIORITY)));
     while let Some((term, place)) = next {
         next = printer.begin(term, place).or_else(|| printer.resume());
     }
-    printer.out.into_string()
+    printer.out.finish()
 }
 
 /// Where a term stands, which decides whether it needs brackets.
