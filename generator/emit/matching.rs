@@ -3,8 +3,8 @@
 use super::ops::template;
 use super::scope::{Emitter, Holding, number};
 use crate::analysis::SymbolId;
-use crate::plan::{Arm, Case, Key, Let, Local, Op, Reach, Search, Selection, Setting, Shape, Step, Value, steps_in};
-use proc_macro2::{Ident, Literal, TokenStream};
+use crate::plan::{Arm, Case, Let, Local, Op, Reach, Search, Selection, Setting, Step, Value, steps_in};
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 impl Emitter<'_, '_> {
@@ -127,12 +127,6 @@ impl Emitter<'_, '_> {
 
     fn below(&self, below: Option<Local>) -> TokenStream {
         below.map_or_else(|| quote!(Slot::END), |slot| self.read(Value::Local(slot)))
-    }
-
-    /// The tag of every operand that can have this key.
-    fn tag_for(&self, key: &Key) -> Option<Ident> {
-        let Shape::Node(symbol, _) = self.plan.indexes.shapes[key.index] else { return None };
-        Some(self.names.tag(symbol).clone())
     }
 
     /// A test for the next lookup in the same bag, which spares this one if it cannot succeed: in a CHR program one

@@ -3,6 +3,7 @@
 mod firing;
 mod foreign;
 mod interface;
+pub mod keys;
 mod matching;
 pub mod names;
 mod ops;
@@ -29,7 +30,7 @@ pub fn module(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) -> St
     let mut items: Vec<TokenStream> = plan.procedures.keys().map(procedure).collect();
     items.extend((0..plan.constants.len()).map(|index| procedure::constant(plan, &names, index)));
     items.push(tables::apply(plan, &names));
-    items.extend(tables::keys(plan, &names, |index, terms| quote!(report(Key::new(#index, #terms));)));
+    items.extend(keys::keys(plan, &names, |index, terms| quote!(report(Key::new(#index, #terms));)));
     items.extend(tables::symbols(&plan.symbols, &names, &analysis.effects));
     items.push(description(analysis, plan, options));
     if options.debug {

@@ -3,7 +3,7 @@
 use super::names::ident;
 use super::scope::{Emitter, number};
 use crate::analysis::{Part, SymbolId};
-use crate::plan::{Choice, Key, Op, Routine, State, Test, Value};
+use crate::plan::{Choice, Op, Routine, State, Test, Value};
 use crate::rules::{Kind, Literal};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -104,13 +104,7 @@ impl Emitter<'_, '_> {
         let (first, second) = (terms.first(), terms.get(1));
         let sign = |expected: bool| if expected { quote!(==) } else { quote!(!=) };
         match test {
-            Test::Is(Kind::Any, _) => quote!(true),
-            Test::Is(Kind::Var, _) => quote!(#first.is_var()),
-            Test::Is(Kind::NonVar, _) => quote!(!#first.is_var()),
-            Test::Is(Kind::Int, _) => quote!(#first.is_int()),
-            Test::Is(Kind::Float, _) => quote!(#first.is_float()),
-            Test::Is(Kind::String, _) => quote!(#first.is_string()),
-            Test::Is(Kind::Functor, _) => quote!(#first.is_functor()),
+            Test::Is(kind, _) => kind_test(*kind, &terms[0]),
             Test::Has { subject, symbol, expected } => {
                 let (subject, sign, tag) = (self.tag_of(*subject), sign(*expected), self.names.tag(*symbol));
                 quote!(#subject #sign #tag)
@@ -151,10 +145,17 @@ impl Emitter<'_, '_> {
             choices.iter().map(|&(Choice::Slot(local) | Choice::Split(local))| self.read(Value::Local(local)));
         quote!([#(#choices.choice()),*])
     }
+}
 
-    pub fn key(&self, key: &Key) -> TokenStream {
-        let (index, terms) = (number(key.index), key.terms.iter().map(|&term| self.read(term)));
-        quote!(Key::new(#index, [#(#terms),*]))
+pub fn kind_test(kind: Kind, term: &TokenStream) -> TokenStream {
+    match kind {
+        Kind::Any => quote!(true),
+        Kind::Var => quote!(#term.is_var()),
+        Kind::NonVar => quote!(!#term.is_var()),
+        Kind::Int => quote!(#term.is_int()),
+        Kind::Float => quote!(#term.is_float()),
+        Kind::String => quote!(#term.is_string()),
+        Kind::Functor => quote!(#term.is_functor()),
     }
 }
 

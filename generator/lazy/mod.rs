@@ -21,7 +21,7 @@ mod walks;
 use crate::analysis::{Analysis, SymbolId};
 use crate::backend::{Options, Refusal};
 use crate::emit::names::SymbolNames;
-use crate::emit::{self, tables};
+use crate::emit::{self, keys, tables};
 use crate::plan::{self, Body, Firing, Local, Op, Plan, Routine, Step, Value, steps_in};
 use cadmium_runtime::__private::tag;
 use quote::quote;
@@ -64,7 +64,7 @@ pub fn module(analysis: &Analysis<'_>, options: &Options) -> Result<String, Refu
     items.extend(module.dispatch());
     items.extend(module.preparations());
     items.push(module.seeks());
-    items.extend(tables::keys(
+    items.extend(keys::keys(
         plan,
         &module.names,
         |index, terms| quote!(if let Some(key) = key_of(#index, #terms) { report(key); }),

@@ -2,7 +2,8 @@
 
 use super::matching::Matcher;
 use super::steps::{Indexes, Key, Shape, Value};
-use crate::analysis::{Pattern, SymbolId};
+use crate::analysis::{Condition, Pattern, SymbolId, Takes};
+use crate::rules::{Kind, Term, Var};
 
 impl Indexes {
     /// Lookups of one shape share an index, whatever they search.
@@ -30,6 +31,9 @@ impl Matcher<'_, '_, '_> {
                 let of_arguments = arguments.iter().map(|argument| self.selectivity(argument));
                 of_arguments.fold((0, 1), |sum, more| (sum.0 + more.0, sum.1 + more.1))
             }
+            Pattern::Ac(_, operands) if self.planner.has_normal_arguments() => {
+                (operands.iter().map(|operand| self.selectivity(operand).0).sum(), 1)
+            }
             Pattern::Literal(_) | Pattern::Ac(..) => (0, 1),
             Pattern::Bulky(..) => (0, 0),
         }
@@ -41,7 +45,11 @@ impl Matcher<'_, '_, '_> {
         let shape = match pattern.core() {
             // As a key, an atom would need an index of every operand.
             Pattern::Apply(symbol, arguments) if arguments.is_empty() => Shape::Node(*symbol, Vec::new()),
-            _ => self.shape(pattern, &mut terms),
+            _ => self.shape(pattern, &mut terms, &mut self.planner.has_normal_arguments()),
+        };
+        let shape = match (shape, pattern.core()) {
+            (Shape::Any, Pattern::Var(variable)) => self.required_kind(*variable).map_or(Shape::Any, Shape::Kind),
+            (shape, _) => shape,
         };
         (shape != Shape::Any).then(|| Key { index: self.planner.indexes.number(operator, shape), terms })
     }
@@ -50,7 +58,37 @@ impl Matcher<'_, '_, '_> {
         Key { index: self.planner.indexes.number(None, Shape::Any), terms: Vec::new() }
     }
 
-    fn shape(&mut self, pattern: &Pattern, terms: &mut Vec<Value>) -> Shape {
+    /// What the tests that begin the guard ask of a variable.
+    fn required_kind(&self, variable: Var) -> Option<Kind> {
+        let mut tests = self.clause.conditions.iter().map_while(|condition| match condition {
+            Condition::Is(kind, Term::Var(tested)) => Some((*kind, *tested)),
+            _ => None,
+        });
+        let is_narrow = |kind| matches!(kind, Kind::Var | Kind::Int | Kind::Float | Kind::String);
+        tests
+            .find(|&(kind, tested)| tested == variable && is_narrow(kind) && self.planner.has_normal_arguments())
+            .map(|test| test.0)
+    }
+
+    /// The shape for the operands of an AC pattern in which some variable is bound.
+    fn operands_shape(&mut self, operands: &[Pattern], terms: &mut Vec<Value>) -> Shape {
+        let is_bound =
+            |operand: &&Pattern| matches!(operand, Pattern::Var(variable) if self.bound(*variable).is_some());
+        let takes_one = |operand: &Pattern| match operand {
+            Pattern::Var(variable) => matches!(self.clause.takes[variable.0], Takes::One | Takes::AnyOne),
+            _ => true,
+        };
+        let (known, unknown): (Vec<&Pattern>, Vec<&Pattern>) = operands.iter().partition(is_bound);
+        if unknown.len() <= 1 && unknown.iter().all(|&operand| takes_one(operand) && self.selectivity(operand).0 == 0) {
+            known.iter().for_each(|operand| _ = self.shape(operand, terms, &mut false));
+            return Shape::Operands { parts: known.len(), spare: !unknown.is_empty() };
+        }
+        let best = operands.iter().max_by_key(|operand| self.selectivity(operand)).expect("an AC pattern has operands");
+        Shape::Member(Box::new(self.shape(best, terms, &mut false)))
+    }
+
+    /// Only one AC term is looked into, while `may_enter`, since the keys of two would multiply.
+    fn shape(&mut self, pattern: &Pattern, terms: &mut Vec<Value>, may_enter: &mut bool) -> Shape {
         let term = match pattern {
             Pattern::Var(variable) | Pattern::Named(variable, _) if self.bound(*variable).is_some() => {
                 self.bound(*variable).map(Value::Local)
@@ -62,10 +100,14 @@ impl Matcher<'_, '_, '_> {
         terms.extend(term);
         match pattern {
             _ if term.is_some() => Shape::Key,
-            Pattern::Named(_, inner) | Pattern::Annotated(inner, _) => self.shape(inner, terms),
+            Pattern::Named(_, inner) | Pattern::Annotated(inner, _) => self.shape(inner, terms, may_enter),
+            Pattern::Ac(operator, operands) if self.selectivity(pattern).0 > 0 && std::mem::take(may_enter) => {
+                Shape::Node(*operator, vec![self.operands_shape(operands, terms)])
+            }
             Pattern::Ac(operator, _) => Shape::Node(*operator, Vec::new()),
             Pattern::Apply(symbol, arguments) => {
-                let shapes: Vec<Shape> = arguments.iter().map(|argument| self.shape(argument, terms)).collect();
+                let shapes: Vec<Shape> =
+                    arguments.iter().map(|argument| self.shape(argument, terms, may_enter)).collect();
                 Shape::Node(*symbol, if shapes.iter().all(|shape| *shape == Shape::Any) { Vec::new() } else { shapes })
             }
             Pattern::Var(variable) => match self.clause.compound {

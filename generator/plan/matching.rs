@@ -82,6 +82,8 @@ pub struct Matcher<'m, 'a, 'p> {
     /// The annotations that pass to the body, if the head has an annotation pattern.
     pub passing_notes: Option<Binding>,
     pub next_condition: usize,
+    /// The conditions that [`Matcher::test_kinds`] has planned ahead of their turn.
+    tested_early: Vec<usize>,
     pub stage: Stage,
     /// Matched terms that the body uses in place of equal ones that it would build. `None` forbids that.
     pub reused: Option<Vec<Local>>,
@@ -119,6 +121,7 @@ impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
             choices: Vec::new(),
             passing_notes: None,
             next_condition: 0,
+            tested_early: Vec::new(),
             stage: Stage::Guard,
             reused: None,
         }
@@ -207,6 +210,7 @@ impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
         while let Some(condition) = self.clause.conditions.get(self.next_condition) {
             self.next_condition += 1;
             match condition {
+                _ if self.tested_early.contains(&(self.next_condition - 1)) => {}
                 Condition::Is(kind, term) => {
                     let subject = self.bound_term(term).map_or_else(|| self.value(term), Value::Local);
                     self.explain(Point::Guard(condition, subject));
@@ -231,11 +235,13 @@ impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
 
     /// Makes the leading tests of a variable's kind as soon as it is bound, ahead of any further search.
     pub fn test_kinds(&mut self) {
-        while let Some(condition @ Condition::Is(kind, term)) = self.clause.conditions.get(self.next_condition) {
-            let Some(subject) = self.bound_term(term) else { return };
-            self.explain(Point::Guard(condition, Value::Local(subject)));
-            self.require(Test::Is(*kind, Value::Local(subject)));
-            self.next_condition += 1;
+        for (number, condition) in self.clause.conditions.iter().enumerate().skip(self.next_condition) {
+            let Condition::Is(kind, Term::Var(variable)) = condition else { return };
+            if let Some(subject) = self.bound(*variable).filter(|_| !self.tested_early.contains(&number)) {
+                self.explain(Point::Guard(condition, Value::Local(subject)));
+                self.require(Test::Is(*kind, Value::Local(subject)));
+                self.tested_early.push(number);
+            }
         }
     }
 

@@ -64,6 +64,14 @@ impl BagGoal<'_> {
     }
 }
 
+/// Which variables of several operands may be matched yet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Haste {
+    /// Those that just take what a nested term's other patterns have left. They may be keys for later lookups.
+    OnlyCertain,
+    Any,
+}
+
 /// What to search for next.
 #[derive(Clone, Copy)]
 enum Target {
@@ -150,10 +158,13 @@ impl<'a> Matcher<'_, 'a, '_> {
     pub fn search_all(&mut self) {
         loop {
             self.test_kinds();
+            if self.match_several(Haste::OnlyCertain) {
+                continue;
+            }
             match self.cheapest_target() {
                 Some(Target::Single { bag, single }) => self.search_single(bag, single),
                 Some(Target::Context(number)) => self.search_context(number),
-                None if self.match_several() || self.match_captures() => {}
+                None if self.match_several(Haste::Any) || self.match_captures() => {}
                 None => return,
             }
         }
@@ -171,7 +182,13 @@ impl<'a> Matcher<'_, 'a, '_> {
             let (bound, symbols) = self.selectivity(pattern);
             // The operands of a nested term without a collector are as few as its patterns.
             let few = matches!(target, Target::Single { bag, .. } if !self.bags[bag].has_slack() && self.bags[bag].several.is_empty());
-            std::cmp::Reverse((few, bound > 0, matches!(target, Target::Single { .. }), bound, symbols))
+            // What is inside an operand that was found may bind the key for its partners.
+            let depth = if let Target::Single { bag, .. } = target {
+                1 + usize::from(self.bags[bag].place != Place::Head)
+            } else {
+                0
+            };
+            std::cmp::Reverse((few, bound > 0, depth, bound, symbols))
         };
         targets.min_by_key(cost).map(|(target, _)| target)
     }
@@ -276,8 +293,12 @@ impl<'a> Matcher<'_, 'a, '_> {
 
     /// Matches one variable that takes several operands: a bound one if there is one, else one that must take all
     /// that is left, and only else by enumerating splits. False if there are none.
-    fn match_several(&mut self) -> bool {
-        let candidates = self.bags.iter().enumerate().flat_map(|(number, goal)| {
+    fn match_several(&mut self, haste: Haste) -> bool {
+        let is_certain = |goal: &BagGoal<'_>| {
+            !goal.has_slack() && goal.several.len() == 1 && goal.singles.iter().all(|single| single.found.is_some())
+        };
+        let goals = self.bags.iter().enumerate().filter(|(_, goal)| haste == Haste::Any || is_certain(goal));
+        let candidates = goals.flat_map(|(number, goal)| {
             goal.several.iter().map(move |&variable| {
                 let whole = !goal.has_slack() && goal.several.iter().all(|&other| other == variable);
                 (number, variable, whole)

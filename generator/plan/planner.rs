@@ -101,6 +101,11 @@ impl<'a, 'p> Planner<'a, 'p> {
         Local(self.locals.len() - 1)
     }
 
+    /// Only then can a key look at kinds or inside AC terms.
+    pub fn has_normal_arguments(&self) -> bool {
+        self.test_order == TestOrder::Fastest
+    }
+
     pub fn annotations(&self) -> bool {
         self.analysis.program.mentions_annotations
     }

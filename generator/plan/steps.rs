@@ -295,8 +295,17 @@ pub struct Key {
 pub enum Shape {
     Any,
     Key,
-    /// No shapes for the arguments means any.
+    /// Any term of this kind.
+    Kind(Kind),
+    /// No shapes for the arguments means any. An AC operator has at most one, of the two below.
     Node(SymbolId, Vec<Shape>),
+    /// Each operand of this shape gives a key.
+    Member(Box<Shape>),
+    /// The operands together are a key; with a `spare` one, all but each. A lookup knows them as so many `parts`.
+    Operands {
+        parts: usize,
+        spare: bool,
+    },
 }
 
 #[derive(Debug, Default)]

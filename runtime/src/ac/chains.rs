@@ -120,6 +120,7 @@ impl Chains {
         std::iter::successors(oldest, next).map(|id| self.entry(id).owner)
     }
 
+    /// Does nothing if the owner is the newest of the key already, so that a lookup reports it once.
     pub fn insert(&mut self, owner: u32, key: u32) {
         // Each fork of a shared table would grow it again, so that waits until the chains are long.
         if self.keys > self.mask / 4 * 3 && (!self.buckets.is_shared() || self.keys / 4 > self.mask) {
@@ -127,10 +128,14 @@ impl Chains {
         }
         let id = if self.free_entry == NONE { self.entries.len() as u32 } else { self.free_entry };
         let (older, newer) = if let Some((index, Bucket { oldest, sole_owner, .. })) = self.probe(key) {
+            let newest = self.entry(oldest).older;
+            if self.entry(newest).owner == owner {
+                return;
+            }
             if sole_owner != NONE {
                 self.buckets.get_mut(index).sole_owner = NONE;
             }
-            let newest = std::mem::replace(&mut self.entries.get_mut(oldest).older, id);
+            self.entries.get_mut(oldest).older = id;
             self.entries.get_mut(newest).newer = id;
             (newest, oldest)
         } else {
@@ -267,7 +272,8 @@ mod tests {
                 model.retain(|entry| entry.0 != owner);
             } else {
                 chains.insert(step / 2, key(random >> 8));
-                model.push((step / 2, key(random >> 8)));
+                let entry = (step / 2, key(random >> 8));
+                model.extend((model.last() != Some(&entry)).then_some(entry));
             }
             let wanted = key(random >> 32);
             let expected = model.iter().filter(|entry| entry.1 == wanted).map(|entry| entry.0);

@@ -3,6 +3,7 @@
 use super::Bag;
 use super::chains::{CLASS_SHIFT, Chains, NONE};
 use crate::engine::Engine;
+use crate::heap::Depth;
 use crate::term::{Ref, Tag, hash_ending, mix};
 
 /// The hash of what a lookup knows: which of the program's indexes it uses, and the terms that are bound by then.
@@ -15,6 +16,14 @@ impl Key {
         let (front, last) = terms.split_last().map_or((&[][..], 0), |(last, front)| (front, last.hash()));
         let state = front.iter().fold(mix(0, index.into()), |state, term| mix(state, term.hash().into()));
         Key(index << CLASS_SHIFT | hash_ending(state, last) & ((1 << CLASS_SHIFT) - 1))
+    }
+
+    /// Stands in a key for all operands that these parts give an AC term of this operator.
+    pub fn digest<const N: usize>(operator: Tag, parts: [Ref<'_>; N]) -> Ref<'static> {
+        let depth = Depth::default();
+        let sum =
+            |part: &Ref<'_>| if part.tag() == operator { part.operands().hash_sum(depth) } else { part.summand(depth) };
+        Ref::small(parts.iter().map(sum).fold(0, u32::wrapping_add).into())
     }
 }
 
@@ -161,6 +170,21 @@ impl<'a> Ref<'a> {
     /// Whether there is an operand besides these, some of which may be in the context instead.
     pub fn has_spare<const N: usize>(self, slots: [Slot; N]) -> bool {
         self.operands().len() > slots.iter().filter(|slot| slot.level() == 0).count()
+    }
+
+    /// The [`Key::digest`] of the operands; or, with a `spare` one, of all but each in turn.
+    pub fn digests(self, spare: bool) -> impl Iterator<Item = Ref<'static>> {
+        let (bag, depth) = (self.operands(), Depth::default());
+        let sum = bag.hash_sum(depth);
+        let but_one =
+            bag.iter().take_while(move |_| spare).map(move |operand| sum.wrapping_sub(operand.summand(depth)));
+        but_one.chain((!spare).then_some(sum)).map(|sum| Ref::small(sum.into()))
+    }
+
+    /// One of the operands that this term gives an AC term of the operator: its first, or else itself.
+    pub fn some_operand(self, operator: Tag) -> Ref<'a> {
+        let bag = self.bag().filter(|_| self.tag() == operator);
+        bag.and_then(|bag| bag.iter().next()).unwrap_or(self)
     }
 
     /// False only if a large term has no operand with this tag in index number `index`.
