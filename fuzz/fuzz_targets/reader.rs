@@ -1,6 +1,7 @@
 //! Any bytes are read without a panic, and the splitter cuts them where the reader does.
 //!
-//! `cargo +nightly fuzz run reader -- -max_total_time=600`
+//! `cargo +nightly fuzz run reader -- -max_total_time=600`, or with a stable compiler, and so without a sanitiser:
+//! `RUSTC_BOOTSTRAP=1 cargo fuzz run -s none -a reader -- -max_total_time=600`
 #![no_main]
 
 use cadmium_runtime::syntax::{Clause, Error, Goals, NodeKind, Reader, decode};

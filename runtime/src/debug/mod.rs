@@ -46,7 +46,10 @@ struct Recording<'a> {
 impl Drop for Recording<'_> {
     fn drop(&mut self) {
         let mut recorder = self.engine.recorder.take();
-        recorder.sample_memory();
+        // A goal that retreats from a deep stack still counts the stack that it has given back.
+        if !std::thread::panicking() {
+            recorder.sample_memory();
+        }
         *self.finished = Some((recorder, self.start.elapsed()));
     }
 }

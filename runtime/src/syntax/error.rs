@@ -55,6 +55,7 @@ const HABITS: &[(&str, &str)] = &[
     ("@=<", "`$<=` compares two terms"),
     ("@>=", "`$>=` compares two terms"),
     ("$=<", "`$<=` compares two terms"),
+    ("$==", "`$=` tests whether two terms are equal"),
     ("==", "`$=` tests whether two terms are equal"),
     ("=:=", "`$=` tests whether two terms are equal"),
     ("\\=", "`$!=` tests whether two terms differ"),
