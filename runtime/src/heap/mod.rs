@@ -182,6 +182,12 @@ impl Heap {
         &self.state().limit
     }
 
+    /// Thread-locals are dropped in the reverse order of their first use. The terms in one that is first used after
+    /// this are thus freed in time for their arenas to be given back.
+    pub(crate) fn outlive_later_thread_locals() {
+        let _ = ARENAS.try_with(|_| ());
+    }
+
     /// Leaves the arenas to the end of the process, so that the thread spends no time on them when it ends.
     pub fn keep_for_ever(self) {
         let _ = ARENAS.try_with(|arenas| std::mem::take(&mut arenas.borrow_mut().0).leak().len());

@@ -25,7 +25,10 @@ const SPARE_MEMORY: usize = 16 << 20;
 
 thread_local! {
     /// The engines that are not running. A foreign function may start a goal while another is.
-    static IDLE: RefCell<Vec<(&'static Program, Box<Engine>)>> = const { RefCell::new(Vec::new()) };
+    static IDLE: RefCell<Vec<(&'static Program, Box<Engine>)>> = {
+        Heap::outlive_later_thread_locals();
+        RefCell::new(Vec::new())
+    };
     /// How large the heap was when its free memory was last given back.
     static TIDY_SIZE: Cell<usize> = const { Cell::new(0) };
 }

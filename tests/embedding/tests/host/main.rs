@@ -8,6 +8,7 @@ mod limits;
 mod modules;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod threads;
 
 use cadmium_runtime::Program;
 
