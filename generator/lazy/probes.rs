@@ -14,7 +14,11 @@ impl Module<'_, '_> {
             let mut emitter = Emitter::new(self, None);
             let term = emitter.bind(explanation.term, Holding::Owned);
             let body = emitter.block(&explanation.block, None);
-            quote!((cx: &Engine, term: Ref<'_>, _: &Origin) { PROCEDURES.explain(cx, term, |cx, #term| { #body }) })
+            quote! {
+                (cx: &Engine, term: Ref<'_>, _: &Origin) {
+                    PROCEDURES.explain(cx, term, |cx, #term, occurrence| { #body })
+                }
+            }
         };
         probes::catalogue(&self.analysis.program.rules, self.plan, &self.names, explain)
     }

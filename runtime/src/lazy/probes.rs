@@ -1,7 +1,7 @@
 //! What a debug build needs to show nodes. Nothing is demanded while one is shown, so it may be viewed.
 
 use super::node::{Node, SUSPENDED};
-use super::notes::{ANNOTATED, WRITTEN_WITH};
+use super::notes::{ANNOTATED, Occurrence, WRITTEN_WITH};
 use super::sharing::REMEMBERED;
 use super::{Graph, Procedures};
 use crate::debug::Shown;
@@ -10,8 +10,9 @@ use crate::term::{Ref, Term};
 
 impl Procedures {
     /// Runs the explanation of a rule on a term of a result.
-    pub fn explain(&'static self, engine: &Engine, term: Ref<'_>, explanation: fn(&Graph<'_>, Node)) {
-        explanation(&self.graph(engine), Node::new(term.owned()));
+    pub fn explain(&'static self, engine: &Engine, term: Ref<'_>, explanation: fn(&Graph<'_>, Node, Occurrence)) {
+        let term = Node::new(term.owned());
+        explanation(&self.graph(engine), term.clone(), Occurrence::of(&term));
     }
 }
 
