@@ -10,8 +10,12 @@ pub fn argument(cx: &Engine, word: Word) -> Term {
 }
 
 pub fn normalised(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
-    let word = accepted(cx, function, result);
-    mark_normal(word.view());
+    let mut word = accepted(cx, function, result);
+    if word.view().is_raw() {
+        // The function may have kept the term, and `almost_normalised` promises nothing of its top.
+        word.claim_normal();
+        mark_parts_normal(word.view());
+    }
     word
 }
 
@@ -34,9 +38,9 @@ pub(crate) fn accepted(cx: &Engine, function: &str, result: Result<Term, Error>)
 }
 
 /// Only what the function built is raw, so its arguments are not walked.
-fn mark_normal(term: Ref<'_>) {
+fn mark_parts_normal(term: Ref<'_>) {
     let mut waiting = Vec::new();
-    let mut next = Some(term).filter(|term| term.is_raw());
+    let mut next = Some(term);
     while let Some(term) = next {
         term.mark_normal();
         let operands = term.bag().into_iter().flat_map(|bag| bag.iter());

@@ -26,6 +26,8 @@ pub(crate) struct Watch {
     /// When time is up, and the timeout that this came from.
     pub deadline: Option<(Instant, Duration)>,
     pub observer: Option<Observer>,
+    /// The goal was started by a destructor during a panic.
+    pub began_unwinding: bool,
 }
 
 thread_local! {
@@ -44,8 +46,16 @@ impl Watch {
 
     /// Returns the watch that held before.
     pub fn install(watch: Option<Watch>) -> Option<Watch> {
-        Heap::current().limit().store(watch.map_or(0, |watch| watch.paid), Relaxed);
-        WATCH.replace(watch)
+        let before = WATCH.replace(watch);
+        // Between an outer goal and an inner one, what asked for the attention of either may mean the other too.
+        let limit = watch.map_or(0, |watch| if before.is_some() { INTERRUPT } else { watch.paid });
+        Heap::current().limit().store(limit, Relaxed);
+        before
+    }
+
+    /// A second failure, in a foreign function's destructor, would abort the process.
+    fn may_fail(&self) -> bool {
+        self.began_unwinding || !std::thread::panicking()
     }
 
     pub fn holds(&self, address: usize) -> bool {
@@ -105,14 +115,17 @@ pub(super) fn verdict() -> Option<Error> {
     }
     // Before the causes are read, so that a request that comes meanwhile is not lost.
     heap.limit().store(watch.paid, SeqCst);
-    if heap.exhausted() {
-        return Some(Error::OutOfMemory(watch.max_memory));
-    }
-    if overflows {
-        return Some(Error::OutOfMemory(watch.max_memory.min(watch.stack.1 - watch.stack.0)));
-    }
-    let late = watch.deadline.filter(|&(deadline, _)| Instant::now() >= deadline);
-    late.map(|(_, timeout)| Error::Timeout(timeout)).or_else(|| watch.observer?())
+    let error = if heap.exhausted() {
+        Error::OutOfMemory(watch.max_memory)
+    } else if overflows {
+        Error::OutOfMemory(watch.max_memory.min(watch.stack.1 - watch.stack.0))
+    } else {
+        let late = watch.deadline.filter(|&(deadline, _)| Instant::now() >= deadline);
+        late.map(|(_, timeout)| Error::Timeout(timeout)).or_else(|| watch.observer?())?
+    };
+    // A foreign function may catch the error, so the next check must find it again.
+    heap.limit().store(INTERRUPT, Relaxed);
+    watch.may_fail().then_some(error)
 }
 
 /// Memory outside the heap that counts towards the goal's limit until this is dropped. Taken before it is allocated.
@@ -134,7 +147,7 @@ impl Reservation {
     pub fn grow_to(&mut self, bytes: usize) {
         let (heap, more) = (Heap::current(), bytes.saturating_sub(self.0));
         if heap.used().saturating_add(more) > heap.budget()
-            && let Some(watch) = WATCH.get()
+            && let Some(watch) = WATCH.get().filter(Watch::may_fail)
         {
             fail(Error::OutOfMemory(watch.max_memory));
         }

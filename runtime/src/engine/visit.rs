@@ -123,7 +123,9 @@ impl Engine {
     /// Visits a term that needs it. A conjunction that a rule produced is left raw.
     pub(super) fn visit_open(&self, term: &mut Term, visit: Visit) -> bool {
         if self.stops() {
-            return false;
+            // As a change, so that no parent which outlives the goal is taken for normal.
+            *term = Engine::PLACEHOLDER;
+            return true;
         }
         let view = term.view();
         let fresh = view.is_raw() || visit.fresh && (!view.has_cell() || view.is_var());
@@ -281,7 +283,11 @@ impl Engine {
 
         let operator = term.tag();
         changed |= self.visit_operands(term, role, visit);
-        term.view().mark_normal();
+        if role.rewrites() {
+            term.claim_normal()
+        } else {
+            term.view().mark_normal()
+        }
         if term.view().arity() < 2 {
             *term = self.annotate(term.take().collapsed(), notes);
             return true;

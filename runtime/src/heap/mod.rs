@@ -178,7 +178,7 @@ impl Heap {
     /// The lowest address the stack may reach before the engine is asked: 0 outside a goal. Another thread
     /// stores [`INTERRUPT`] here to get the engine's attention.
     #[inline]
-    pub fn limit(&self) -> &AtomicUsize {
+    pub(crate) fn limit(&self) -> &AtomicUsize {
         &self.state().limit
     }
 

@@ -3,7 +3,8 @@
 //! Two things are overwritten through a shared reference: a node that is a suspension, and the content of a
 //! suspension. No borrow can notice either, since nothing inside a suspension is ever lent: it is only cloned.
 //! [`Node::view`] steps outside that rule for the rest of `lazy`, which holds no view of a suspension, or of a term's
-//! arguments, while anything is demanded.
+//! arguments, while anything is demanded. Nothing stops a caller from taking a suspension apart by its tag, so this
+//! part of `__private` is sound only for code that the generator wrote.
 #![allow(unsafe_code)]
 
 use crate::heap::Heap;

@@ -74,6 +74,7 @@ fn ring() {
                 return true;
             }
             // SAFETY: the thread that owns the limit is inside `during`, which withdraws the request under this lock.
+            // Like `thread::scope`, this takes it that no thread ends without leaving its frames.
             unsafe { &*request.limit.load(SeqCst) }.store(INTERRUPT, SeqCst);
             request.period.inspect(|&period| request.due = now + period).is_some()
         });

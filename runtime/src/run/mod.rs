@@ -6,7 +6,7 @@ mod space;
 pub use space::share_between;
 
 use crate::engine::{Engine, Observer, Program, Watch, poll, retreat};
-use crate::heap::{Heap, INTERRUPT, Stack};
+use crate::heap::{Heap, Stack};
 use crate::syntax::Node;
 use crate::term::Term;
 use crate::text::{self, Annotations};
@@ -15,7 +15,6 @@ use alarm::Alarm;
 use space::{GoalStack, Space};
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 /// An observer is called about this often.
@@ -99,25 +98,22 @@ fn limited<R>(limits: Limits, observer: Option<Observer>, work: impl FnOnce() ->
     let ticks = observer.map(|_| (Instant::now() + TICK, Some(TICK)));
     let observer = observer.or(outer.and_then(|outer| outer.observer));
     let start = shared.map_or(bounds.1, |_| Stack::pointer());
-    Watch::install(Some(Watch { stack: bounds, start, paid, max_memory, deadline, observer }));
+    let began_unwinding = std::thread::panicking();
+    Watch::install(Some(Watch { stack: bounds, start, paid, max_memory, deadline, observer, began_unwinding }));
 
-    let outcome = Alarm::during(own_deadline.map(|(deadline, _)| (deadline, None)), || {
-        Alarm::during(ticks, || {
-            let caught = || panic::catch_unwind(AssertUnwindSafe(work));
-            match &mut stack {
-                Some(stack) => stack.run(caught),
-                None => caught(),
-            }
-        })
-    });
+    // Setting an alarm can panic too, and the limits must be lifted even so.
+    let watched = || {
+        let timeout = own_deadline.map(|(deadline, _)| (deadline, None));
+        panic::catch_unwind(AssertUnwindSafe(|| Alarm::during(timeout, || Alarm::during(ticks, work))))
+    };
+    let outcome = match &mut stack {
+        Some(stack) => stack.run(watched),
+        None => watched(),
+    };
 
     let stack_used = Watch::install(outer).map_or(0, |watch| paid - watch.paid);
     heap.refund(stack_used);
     heap.set_budget(outer_budget);
-    if outer.is_some() {
-        // What asked for attention meanwhile may have meant the outer goal.
-        heap.limit().store(INTERRUPT, Relaxed);
-    }
     if let Some(stack) = stack.filter(|_| stack_used <= SPARE_MEMORY) {
         stack.keep();
     }

@@ -349,7 +349,7 @@ impl Term {
 
     /// Makes this the only owner of its cell.
     #[inline]
-    fn unshare(&mut self) {
+    pub(super) fn unshare(&mut self) {
         #[inline(never)]
         fn copy(term: &mut Term) {
             *term = term.view().copied().with_extras(term.view().extras().map(Ref::owned));

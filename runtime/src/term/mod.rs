@@ -20,6 +20,9 @@ pub use word::{Ref, Term};
 
 use num_bigint::BigInt;
 
+/// Fresh variables are numbered below this.
+pub(crate) const FRESH_NUMBERS: u64 = 1 << 46;
+
 impl Term {
     #[inline]
     pub fn try_small(value: i64) -> Option<Term> {
@@ -39,7 +42,7 @@ impl Term {
     pub fn variable(name: &str) -> Term {
         let digits = name.strip_prefix("V_").filter(|digits| *digits == "0" || !digits.starts_with(['0', '+']));
         match digits.and_then(|digits| digits.parse::<u64>().ok()) {
-            Some(number) if number < 1 << 46 => Term::fresh_variable(number),
+            Some(number) if number < FRESH_NUMBERS => Term::fresh_variable(number),
             _ => Term::from_slots(tag::VARIABLE, [Term::from_string(name)].into_iter()),
         }
     }
@@ -60,6 +63,15 @@ impl Term {
     pub fn raw(self) -> Term {
         self.view().mark_raw();
         self
+    }
+
+    /// Marks a term as normal before its own rules are tried. Its other owners must still find it raw.
+    #[inline]
+    pub(crate) fn claim_normal(&mut self) {
+        if self.view().is_raw() {
+            self.unshare();
+            self.view().mark_normal();
+        }
     }
 }
 

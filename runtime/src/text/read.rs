@@ -2,7 +2,8 @@
 
 use crate::engine::poll;
 use crate::syntax::{self, Node, NodeKind};
-use crate::term::{Symbols, Term};
+use crate::term::{FRESH_NUMBERS, Symbols, Term};
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 /// The term that the nodes describe, and a number from which on fresh variables are new to it.
@@ -103,8 +104,16 @@ impl FreshNumbers {
         self.0.extend(name.strip_prefix("V_").and_then(|digits| digits.parse::<u64>().ok()));
     }
 
+    /// The start of the first gap that is wide enough, or else of the widest.
     pub fn first_free(mut self) -> u64 {
+        if self.0.is_empty() {
+            return 0;
+        }
+        self.0.retain(|&used| used < FRESH_NUMBERS);
+        self.0.push(FRESH_NUMBERS);
         self.0.sort_unstable();
-        self.0.into_iter().fold(0, |free, used| if used < free + Self::GAP { used + 1 } else { free })
+        let starts = std::iter::once(0).chain(self.0.iter().map(|used| used + 1));
+        let gaps = starts.zip(&self.0).map(|(start, end)| (Reverse(end.saturating_sub(start).min(Self::GAP)), start));
+        gaps.min().map_or(0, |(_, start)| start)
     }
 }

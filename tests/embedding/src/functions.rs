@@ -2,7 +2,9 @@
 #![allow(clippy::needless_pass_by_value, clippy::unnecessary_wraps)]
 
 use cadmium_runtime::{Error, Term};
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
+use std::panic::{catch_unwind, AssertUnwindSafe};
+use std::time::Duration;
 
 pub fn double(number: Term) -> Result<Term, Error> {
     Ok((i128::from(i64::try_from(number)?) * 2).into())
@@ -44,4 +46,29 @@ pub fn again(term: Term) -> Result<Term, Error> {
 pub fn elsewhere(term: Term) -> Result<Term, Error> {
     let limits = cadmium_runtime::Limits::new().max_memory(8 << 20);
     Ok(crate::library::normalise_with(&term, limits).unwrap_or_else(|error| error.to_string().into()))
+}
+
+/// Waits until a brief timeout has passed. Then it starts the goal in a string, or prints any other term and swallows the error.
+pub fn late(term: Term) -> Result<Term, Error> {
+    struct Farewell<'a>(&'a Term);
+    impl Drop for Farewell<'_> {
+        fn drop(&mut self) {
+            if std::thread::panicking() {
+                assert!(!self.0.to_string().is_empty());
+            }
+        }
+    }
+    let goal = <&str>::try_from(&term).ok().map(str::parse).transpose()?;
+    std::thread::sleep(Duration::from_millis(200));
+    if let Some(goal) = goal {
+        return crate::host::normalise(&goal);
+    }
+    let print = || Farewell(&term).0.to_string();
+    Ok(catch_unwind(AssertUnwindSafe(print)).unwrap_or_default().into())
+}
+
+/// `outer(Term)` for the first term that this thread gave it.
+pub fn kept(term: Term) -> Result<Term, Error> {
+    thread_local!(static KEPT: OnceCell<Term> = const { OnceCell::new() });
+    Ok(KEPT.with(|kept| kept.get_or_init(|| Term::compound("outer", [term])).clone()))
 }

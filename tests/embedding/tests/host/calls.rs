@@ -1,7 +1,7 @@
 //! Calling programs from Rust.
 
 use cadmium_runtime::{Error, Term};
-use embedding_tests::{host, library, only_strings};
+use embedding_tests::{host, lazy_strings, library, only_strings};
 use std::collections::HashSet;
 use std::thread;
 
@@ -51,6 +51,24 @@ fn fresh_variables_differ_from_those_of_an_earlier_result() {
 fn sharing_survives_a_call() {
     let tree = (0..200).fold(Term::atom("leaf"), |tree, _| Term::compound("node", [tree.clone(), tree]));
     assert_eq!(library::normalise(&Term::compound("arity", [tree])), Ok(2.into()));
+}
+
+#[test]
+fn a_shared_term_is_rewritten_wherever_it_stands() {
+    for (text, normal) in [("1 + 2", "3"), ("f(1 + 2)", "f(3)"), ("1 + 2 + x", "x + 3"), ("a", "letter")] {
+        let goal = Term::list(vec![term(text); 3]);
+        let expected = Ok(Term::list(vec![term(normal); 3]));
+        assert_eq!(only_strings::normalise(&goal), expected);
+        assert_eq!(lazy_strings::normalise(&goal), expected);
+    }
+}
+
+#[test]
+fn fresh_variables_find_room_among_any_numbers() {
+    let spread = (1..=128_u64).map(|step| format!("V_{}", (step << 40) - 1));
+    let goal = format!("fresh([V_0, {}])", spread.collect::<Vec<_>>().join(", "));
+    let result = host::normalise(&term(&goal)).unwrap();
+    assert_eq!(result.arguments().nth(1), Some(term("V_1099511627776")));
 }
 
 #[test]

@@ -26,6 +26,11 @@ fn the_flag_says_what_is_left_to_do() {
 }
 
 #[test]
+fn a_function_may_keep_its_result() {
+    check(&PROGRAM, "[kept_top(1), kept_whole(2), kept_top(3)] ==> [rewritten(1), rewritten(1), rewritten(1)]");
+}
+
+#[test]
 fn each_call_is_made() {
     check(&PROGRAM, "tickets ==> [0, 1]\ntickets ==> [2, 3]");
 }

@@ -72,6 +72,13 @@ fn limits_reach_into_the_goals_of_foreign_functions() {
 }
 
 #[test]
+fn a_timeout_that_passes_in_a_foreign_function_is_not_lost() {
+    for goal in ["late(\"spin(0)\")", "[late(g(1)), spin(0)]"] {
+        assert_eq!(host::normalise_str_with(goal, Limits::new().timeout(BRIEF)), Err(Error::Timeout(BRIEF)), "{goal}");
+    }
+}
+
+#[test]
 fn failed_goals_leak_nothing() {
     let heap = cadmium_runtime::__private::Heap::current();
     let fail = || {
