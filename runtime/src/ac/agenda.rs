@@ -69,9 +69,14 @@ impl Agenda {
     /// Moves the matches here, with the first one found on top.
     #[inline]
     fn take(&mut self, found: &mut Vec<Term>) {
-        while let Some(layout) = Layout::of_last(found) {
-            found.drain(found.len() - layout.len..).for_each(|field| self.0.push(field));
+        let mut left = &mut found[..];
+        while let Some(layout) = Layout::of_last(left) {
+            let (earlier, record) = left.split_at_mut(left.len() - layout.len);
+            self.0.push_many(record.len(), |index| record[index].take());
+            left = earlier;
         }
+        // Only placeholders are left.
+        found.drain(..).for_each(std::mem::forget);
     }
 }
 
@@ -84,7 +89,7 @@ pub struct Matches {
 
 impl Matches {
     /// Adds a match of these operands, with the values that the body needs.
-    #[inline]
+    #[inline(always)]
     pub fn add<const S: usize, const C: usize, const V: usize>(
         &mut self,
         slots: [Slot; S],
@@ -129,14 +134,11 @@ impl Bag {
         loop {
             let layout = self.top_of_agenda(rule)?;
             let fields = &mut self.agenda.0;
-            let record = fields.len() - layout.len;
-            let slots: [Slot; S] = std::array::from_fn(|index| Slot::new(0, number(&fields[record + index]) as u32));
-            let choices: Vec<i64> = fields[record + S..fields.len() - V - 1].iter().map(number).collect();
-            let values = &mut fields.make_mut()[record + layout.len - V - 1..];
-            let values: [Term; V] = std::array::from_fn(|index| values[index].take());
-            (0..layout.len).for_each(|_| _ = fields.pop());
-            let is_whole = slots.iter().all(|slot| self.get(slot.position()).is_some());
-            if is_whole && self.record(engine, rule, &slots, &choices, layout.is_new) {
+            let (_layout, values) = (fields.pop_many::<1>(), fields.pop_many::<V>());
+            let mut choices = Vec::new();
+            (S + V + 1..layout.len).for_each(|_| choices.insert(0, number(&fields.pop_many::<1>()[0])));
+            let slots = fields.pop_many::<S>().map(|position| Slot::new(0, number(&position) as u32));
+            if self.record(engine, rule, slots, &choices, layout.is_new) {
                 return Some((slots, values));
             }
         }

@@ -109,6 +109,7 @@ impl Bag {
         let has_tag = |slot: &Option<Term>| slot.as_ref().is_some_and(|operand| operand.tag() == tag);
         match self.slots.flat().get(range.start as usize..range.end as usize) {
             Some(slots) => slots.iter().position(has_tag).map(|offset| range.start + offset as u32),
+            None if range.is_empty() => None,
             None => self.seek_in_patches(range, tag),
         }
     }

@@ -9,56 +9,76 @@ use crate::engine::Engine;
 use crate::term::{Ref, Term, mix, tag};
 use std::collections::HashMap;
 
-/// `[rule << 16 | number of identities, identities.., choices..]`. Choices tell apart matches of the same operands.
-type Entry = [i64];
-
-fn heading(rule: usize, identities: usize) -> i64 {
-    (rule as i64) << 16 | identities as i64
+/// A match that has fired. It is stored as `[rule << 16 | number of identities, identities.., choices..]`.
+#[derive(Clone, Copy)]
+struct Entry<'a> {
+    rule: usize,
+    identities: &'a [i64],
+    /// These tell apart matches of the same operands.
+    choices: &'a [i64],
 }
 
-fn integers(terms: &[Term]) -> impl Iterator<Item = i64> {
-    terms.iter().filter_map(|term| term.view().unboxed())
-}
+impl<'a> Entry<'a> {
+    fn of(words: &'a [i64]) -> Entry<'a> {
+        let (identities, choices) = words[1..].split_at(words[0] as usize & 0xffff);
+        Entry { rule: words[0] as usize >> 16, identities, choices }
+    }
 
-fn path(entry: &Entry) -> u64 {
-    entry.iter().fold(0, |state, &word| mix(state, word as u64))
-}
+    #[inline(always)]
+    fn len(self) -> usize {
+        1 + self.identities.len() + self.choices.len()
+    }
 
-/// A history is a digital search tree of records `[left, right, entry..]`, steered by the bits of the entry's hash.
-#[inline]
-fn contains(mut history: Ref<'_>, entry: &Entry, mut path: u64) -> bool {
-    while let [left, right, stored @ ..] = history.slots() {
-        if stored.len() == entry.len() && stored.iter().zip(entry).all(|(a, &b)| a.view().is(Ref::small(b))) {
-            return true;
+    #[inline(always)]
+    fn word(self, index: usize) -> i64 {
+        let Some(index) = index.checked_sub(1) else { return (self.rule << 16 | self.identities.len()) as i64 };
+        self.identities.get(index).copied().unwrap_or_else(|| self.choices[index - self.identities.len()])
+    }
+
+    /// A history is a digital search tree of records `[left, right, entry..]`, steered by the bits of this.
+    #[inline(always)]
+    fn path(self) -> u64 {
+        self.identities.iter().chain(self.choices).fold(self.rule as u64, |state, &word| mix(state, word as u64))
+    }
+
+    #[inline(always)]
+    fn is_in(self, mut history: Ref<'_>) -> bool {
+        let mut path = self.path();
+        while let [left, right, stored @ ..] = history.slots() {
+            let is_stored = |index: usize| stored[index].view().is(Ref::small(self.word(index)));
+            if stored.len() == self.len() && (0..stored.len()).all(is_stored) {
+                return true;
+            }
+            history = if path & 1 == 0 { left } else { right }.view();
+            path = path.rotate_right(1);
         }
-        history = if path & 1 == 0 { left } else { right }.view();
-        path = path.rotate_right(1);
+        false
     }
-    false
-}
 
-#[inline]
-fn insert(mut history: &mut Term, entry: &Entry, mut path: u64) {
-    while history.view().has_cell() {
-        history = &mut history.slots_mut()[(path & 1) as usize];
-        path = path.rotate_right(1);
+    #[inline(always)]
+    fn insert(self, mut history: &mut Term) {
+        let mut path = self.path();
+        while history.view().has_cell() {
+            history = &mut history.slots_mut()[(path & 1) as usize];
+            path = path.rotate_right(1);
+        }
+        let slot = |index: usize| index.checked_sub(2).map_or(Term::HOLE, |index| Term::small(self.word(index)));
+        history.fill(Term::from_slots(tag::RECORD, (0..self.len() + 2).map(slot)));
     }
-    let slot = |index: usize| index.checked_sub(2).map_or(Term::atom(tag::NIL), |index| Term::small(entry[index]));
-    *history = Term::from_slots(tag::RECORD, (0..entry.len() + 2).map(slot));
-}
 
-/// False if the term's history has the entry already.
-fn add_entry(term: &mut Term, entry: &Entry) -> bool {
-    let first_time = !contains(term.view().history(), entry, path(entry));
-    if first_time {
-        insert(term.history_mut(), entry, path(entry));
+    /// False if the term's history has the entry already.
+    fn add_to(self, term: &mut Term) -> bool {
+        let first_time = !self.is_in(term.view().history());
+        if first_time {
+            self.insert(term.history_mut());
+        }
+        first_time
     }
-    first_time
 }
 
 /// Records a match of a rule whose head is one term. False if it was recorded before.
 pub(crate) fn record_single(term: &mut Term, rule: usize, choices: &[i64]) -> bool {
-    add_entry(term, &[&[heading(rule, 0)], choices].concat())
+    Entry { rule, identities: &[], choices }.add_to(term)
 }
 
 fn identity_key(identity: i64) -> u32 {
@@ -75,35 +95,31 @@ impl Bag {
         identity
     }
 
-    /// Records a match of these operands. False if it was recorded before, which one that `is_new` was not.
+    /// Records a match of these operands. False if one of them is gone, or if the match was recorded before, which
+    /// one that `is_new` was not.
     #[inline]
-    pub(super) fn record(
+    pub(super) fn record<const S: usize>(
         &mut self,
         engine: &Engine,
         rule: usize,
-        slots: &[Slot],
+        slots: [Slot; S],
         choices: &[i64],
         is_new: bool,
     ) -> bool {
-        let mut entry = engine.scratch.take();
-        entry.clear();
-        entry.push(heading(rule, slots.len()));
+        let (positions, mut identities) = (slots.map(Slot::position), [0; S]);
+        for (identity, position) in identities.iter_mut().zip(positions) {
+            let Some(operand) = self.get(position) else { return false };
+            *identity = operand.identity().unwrap_or_else(|| self.identify(engine, position));
+        }
+        let entry = Entry { rule, identities: &identities, choices };
         // Variables alone may have taken the operands; the history then needs some operand to live in.
-        let mut holder = self.first();
-        for position in slots.iter().map(|slot| slot.position()) {
-            let identity = self.get(position).and_then(Ref::identity);
-            entry.push(identity.unwrap_or_else(|| self.identify(engine, position)));
-            holder = holder.max(position);
-        }
-        entry.extend(choices);
-        let path = path(&entry);
-        let holds = |position| self.get(position).is_some_and(|operand| contains(operand.history(), &entry, path));
-        let first_time =
-            is_new || !holds(holder) && !slots.iter().any(|slot| slot.position() != holder && holds(slot.position()));
+        let holder = positions.into_iter().max().unwrap_or(self.first());
+        let holds = |position| self.get(position).is_some_and(|operand| entry.is_in(operand.history()));
+        let others = positions.into_iter().filter(|&position| position != holder);
+        let first_time = is_new || !std::iter::once(holder).chain(others).any(holds);
         if first_time {
-            insert(self.get_mut(holder).history_mut(), &entry, path);
+            entry.insert(self.get_mut(holder).history_mut());
         }
-        engine.scratch.set(entry);
         first_time
     }
 
@@ -165,8 +181,8 @@ fn copy_history(bag: &mut Bag, renamed: &HashMap<i64, i64>) {
         while let Some(node) = nodes.pop() {
             let [left, right, stored @ ..] = node.slots() else { continue };
             nodes.extend([left.view(), right.view()]);
-            let mut entry: Vec<i64> = integers(stored).collect();
-            let identities = (entry[0] & 0xffff) as usize;
+            let mut entry: Vec<i64> = stored.iter().filter_map(|word| word.view().unboxed()).collect();
+            let identities = Entry::of(&entry).identities.len();
             let mut holder = None;
             for identity in &mut entry[1..=identities] {
                 if let Some(&new) = renamed.get(identity) {
@@ -177,6 +193,6 @@ fn copy_history(bag: &mut Bag, renamed: &HashMap<i64, i64>) {
         }
     }
     for (holder, entry) in copies {
-        add_entry(bag.get_mut(positions[&holder]), &entry);
+        Entry::of(&entry).add_to(bag.get_mut(positions[&holder]));
     }
 }

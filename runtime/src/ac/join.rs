@@ -112,20 +112,47 @@ fn collapse(operator: Tag, bag: &Bag) -> Term {
 impl Engine {
     /// The flat AC term of normal parts. Rules for the operator are still to be tried.
     #[inline]
-    pub fn join<const N: usize>(&self, operator: Tag, mut parts: [Term; N]) -> Term {
-        self.merge_tagged(operator, &mut parts).collapsed()
+    pub fn join<const N: usize>(&self, operator: Tag, parts: [Term; N]) -> Term {
+        self.merge_few(operator, parts).collapsed()
     }
 
     /// As [`Engine::join`], for parts that are not normalised.
     #[inline]
-    pub fn join_raw<const N: usize>(&self, operator: Tag, mut parts: [Term; N]) -> Term {
-        self.merge_tagged(operator, &mut parts).raw().collapsed()
+    pub fn join_raw<const N: usize>(&self, operator: Tag, parts: [Term; N]) -> Term {
+        self.merge_few(operator, parts).raw().collapsed()
     }
 
     /// A body's conjunction, left for the caller to settle or to join to the conjunction around it.
     #[inline]
-    pub fn conjoin<const N: usize>(&self, operator: Tag, mut parts: [Term; N]) -> Term {
-        self.merge_tagged(operator, &mut parts).raw()
+    pub fn conjoin<const N: usize>(&self, operator: Tag, parts: [Term; N]) -> Term {
+        self.merge_few(operator, parts).raw()
+    }
+
+    /// [`Engine::merge`], faster where single operands join a last part that has one owner: the rest of a match.
+    #[inline(never)]
+    fn merge_few<const N: usize>(&self, operator: Tag, mut parts: [Term; N]) -> Term {
+        let is_single = |part: &Term| part.tag() != operator && part.tag() != operator.unit();
+        match &mut parts[..] {
+            [singles @ .., rest]
+                if rest.tag() == operator && rest.view().is_bare_and_unshared() && singles.iter().all(is_single) =>
+            {
+                let (mut term, mut has_extras) = (rest.take(), false);
+                let bag = term.bag_mut();
+                let added = bag.end();
+                for single in singles {
+                    has_extras |= single.view().extras().is_some();
+                    bag.push(single.take());
+                }
+                // Only placeholders are left.
+                std::mem::forget(parts);
+                if has_extras {
+                    self.admit(&mut term, added);
+                }
+                term.view().mark_normal();
+                term
+            }
+            parts => self.merge_tagged(operator, parts),
+        }
     }
 
     /// A copy of [`Engine::merge`] that need not compare names.

@@ -130,7 +130,12 @@ impl<T: Clone> Seq<T> {
     /// Adds a chunk more than is needed, so that it is seldom called.
     #[inline(never)]
     fn extend_past(&mut self, index: usize, filler: T) {
-        (self.len()..index + WIDTH).for_each(|_| self.push(filler.clone()));
+        let missing = index + WIDTH - self.len();
+        if self.flat.is_unique() {
+            self.flat.push_many(missing, |_| filler.clone());
+        } else {
+            (0..missing).for_each(|_| self.push(filler.clone()));
+        }
     }
 
     /// For a sequence that is shared, patched or empty.

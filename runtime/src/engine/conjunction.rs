@@ -173,6 +173,7 @@ impl Pass<'_> {
             if changed || visit.fresh {
                 engine.announce(operator, bag, conjunct.view());
             }
+            let may_be_copy = changed && conjunct.view().extras().is_some();
             let position = if changed {
                 bag.checked.set(seen + 1);
                 bag.push(conjunct)
@@ -187,7 +188,9 @@ impl Pass<'_> {
                 // A guard that used a relayed term may hold next time for an old conjunct too.
                 bag.wait(position, &missed[first_miss..], if context.relays.get() == relays { seen } else { 0 });
             }
-            engine.admit(&mut self.term, seen);
+            if may_be_copy {
+                engine.admit(&mut self.term, seen);
+            }
         }
         if context.is_empty() {
             missed.clear();

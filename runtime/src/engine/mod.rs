@@ -36,7 +36,6 @@ pub struct Engine {
     fresh_variables: Cell<u64>,
     /// Buffers that are kept for their capacity.
     work_lists: RefCell<Vec<Vec<u32>>>,
-    pub(crate) scratch: Cell<Vec<i64>>,
     pub(crate) found: Cell<Vec<Term>>,
     pub(crate) library: crate::library::State,
     #[cfg(feature = "debug")]
@@ -61,7 +60,6 @@ impl Engine {
             unchanged: Cell::new(false),
             fresh_variables: Cell::new(0),
             work_lists: RefCell::default(),
-            scratch: Cell::default(),
             found: Cell::default(),
             library: Default::default(),
             #[cfg(feature = "debug")]

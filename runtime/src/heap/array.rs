@@ -104,7 +104,8 @@ impl<T: Clone> Array<T> {
         if !self.is_unique() {
             return *self = Array::copied(self, 2);
         }
-        let capacity = u32::try_from(self.len() * 2 + 2).expect("an array has fewer than 2^32 items");
+        let capacity = self.header().capacity as usize * 2 + 2;
+        let capacity = u32::try_from(capacity).expect("an array has fewer than 2^32 items");
         let words = Self::words(self.header().capacity);
         // SAFETY: this is the only owner, and it forgets the old address. The header moves with the cell.
         unsafe {
@@ -123,14 +124,29 @@ impl<T: Clone> Array<T> {
         }
     }
 
+    /// As a [`Array::push`] of `item(0)`, `item(1)` and so on, with one test for room.
     #[inline]
-    pub fn pop(&mut self) -> Option<T> {
-        let last = self.len().checked_sub(1)?;
-        let cell = self.writable(false);
-        // SAFETY: the cell is ours alone, and the item is no longer counted once it is read.
+    pub fn push_many(&mut self, count: usize, mut item: impl FnMut(usize) -> T) {
+        let len = self.len();
+        while !self.is_unique() || self.header().capacity as usize - len < count {
+            self.reallocate();
+        }
+        // SAFETY: the cell is ours alone and has room, and the items are counted only once all are written.
         unsafe {
-            (*cell.as_ptr()).len -= 1;
-            Some(Self::items(cell).add(last).read())
+            (0..count).for_each(|index| Self::items(self.0).add(len + index).write(item(index)));
+            (*self.0.as_ptr()).len += count as u32;
+        }
+    }
+
+    /// Removes the last `N` items, which must be there.
+    #[inline]
+    pub fn pop_many<const N: usize>(&mut self) -> [T; N] {
+        let kept = self.len().checked_sub(N).expect("there are so many items");
+        let cell = self.writable(false);
+        // SAFETY: the cell is ours alone, and the items are no longer counted once they are read.
+        unsafe {
+            (*cell.as_ptr()).len = kept as u32;
+            Self::items(cell).add(kept).cast::<[T; N]>().read()
         }
     }
 

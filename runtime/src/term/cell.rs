@@ -263,6 +263,7 @@ impl<'a> Ref<'a> {
 
 impl Term {
     /// A compound of any arity but 0, which must be the tag's.
+    #[inline]
     pub fn from_slots(tag: Tag, mut slots: impl ExactSizeIterator<Item = Term>) -> Term {
         let len = slots.len();
         assert!(tag.is_wide() || len > 0 && len == tag.fixed_arity());

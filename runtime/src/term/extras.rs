@@ -34,10 +34,15 @@ impl<'a> Ref<'a> {
 impl Term {
     fn extra_mut(&mut self, index: usize) -> &mut Term {
         if self.view().extras().is_none() {
-            let blank = Term::node(tag::TRIPLE, [NO_NOTES.owned(), Term::atom(tag::NIL), Term::atom(tag::NIL)]);
-            *self = self.take().with_extras(Some(blank));
+            self.add_extras(Term::atom(tag::NIL));
         }
         &mut self.extras_mut().expect("they were just added").slots_mut()[index]
+    }
+
+    fn add_extras(&mut self, identity: Term) {
+        let extras = Term::node(tag::TRIPLE, [NO_NOTES.owned(), identity, Term::atom(tag::NIL)]);
+        let term = self.take().with_extras(Some(extras));
+        self.fill(term);
     }
 
     /// The same term with these annotations, given as by [`Ref::notes`], in place of its own.
@@ -57,7 +62,10 @@ impl Term {
     }
 
     pub(crate) fn set_identity(&mut self, identity: i64) {
-        *self.extra_mut(IDENTITY) = Term::small(identity);
+        match self.view().extras() {
+            None => self.add_extras(Term::small(identity)),
+            Some(_) => *self.extra_mut(IDENTITY) = Term::small(identity),
+        }
     }
 
     pub(crate) fn history_mut(&mut self) -> &mut Term {
