@@ -5,6 +5,7 @@ mod clause;
 mod effects;
 mod operands;
 mod symbols;
+mod symmetry;
 mod template;
 mod traverse;
 

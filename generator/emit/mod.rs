@@ -31,7 +31,7 @@ pub fn module(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) -> St
     items.extend((0..plan.constants.len()).map(|index| procedure::constant(plan, &names, index)));
     items.push(tables::apply(plan, &names));
     items.extend(keys::keys(plan, &names, |index, terms| quote!(report(Key::new(#index, #terms));)));
-    items.extend(tables::symbols(&plan.symbols, &names, &analysis.effects));
+    items.extend(tables::symbols(&plan.symbols, &names, analysis));
     items.push(description(analysis, plan, options));
     if options.debug {
         let explain = |explanation: &Explanation<'_>| probes::explain(explanation, plan, &names);

@@ -2,17 +2,19 @@
 
 use super::names::SymbolNames;
 use super::scope::number;
-use crate::analysis::{Form, ProgramEffects, Symbols};
+use crate::analysis::{Analysis, Form, Symbols};
 use crate::plan::{Body, Plan};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 /// A constant for each tag, and the table `SYMBOLS`.
-pub fn symbols(symbols: &Symbols, names: &SymbolNames, effects: &ProgramEffects) -> Vec<TokenStream> {
+pub fn symbols(symbols: &Symbols, names: &SymbolNames, analysis: &Analysis<'_>) -> Vec<TokenStream> {
+    let effects = &analysis.effects;
     let (mut tags, mut rows) = (TokenStream::new(), Vec::new());
     for (id, symbol) in symbols.iter() {
         let (tag, name, arity) = (names.tag(id), &symbol.name, number(symbol.parameters()));
         let role = match (effects.is_defined(id), effects.of_symbol(id).sensitive) {
+            (_, true) if analysis.is_symmetric(id) => quote!(.symmetric()),
             (_, true) => quote!(.sensitive()),
             (true, false) => quote!(.defined()),
             (false, false) => quote!(),

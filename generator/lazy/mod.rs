@@ -69,7 +69,7 @@ pub fn module(analysis: &Analysis<'_>, options: &Options) -> Result<String, Refu
         &module.names,
         |index, terms| quote!(if let Some(key) = key_of(#index, #terms) { report(key); }),
     ));
-    items.extend(tables::symbols(&plan.symbols, &module.names, &analysis.effects));
+    items.extend(tables::symbols(&plan.symbols, &module.names, analysis));
     items.push(emit::description(analysis, plan, options));
     items.extend(options.debug.then(|| module.catalogue()).into_iter().flatten());
     Ok(emit::assemble(items, options))

@@ -219,10 +219,11 @@ impl Bag {
         });
     }
 
-    /// Closes the gaps once they outnumber the operands, and renumbers the positions in `held` too.
+    /// Closes the gaps once they well outnumber the operands, and renumbers the positions in `held` too.
     #[inline]
     pub(crate) fn compact(&mut self, held: &mut [u32]) {
-        if self.slots.len() > 2 * self.len() + 8 {
+        // Gaps slow a scan down, but not a lookup in an index, which is also more work to renumber.
+        if self.slots.len() > if self.index.get().is_some() { 3 } else { 2 } * self.len() + 8 {
             self.close_gaps(held);
         }
     }

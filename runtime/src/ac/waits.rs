@@ -51,6 +51,12 @@ impl Bag {
         waits.since.set(position, since, 0);
     }
 
+    /// Makes a conjunct wait for nothing that can join this conjunction, and so only for [`Bag::wake_all`].
+    pub(crate) fn wait_for_a_move(&mut self, position: u32) {
+        // If a real key is the same, it only wakes the conjunct in vain.
+        self.wait(position, &[u32::MAX], 0);
+    }
+
     /// Whether any conjunct waits or has been woken.
     #[inline]
     pub(crate) fn has_waits(&self) -> bool {

@@ -174,6 +174,7 @@ impl Pass<'_> {
                 engine.announce(operator, bag, conjunct.view());
             }
             let may_be_copy = changed && conjunct.view().extras().is_some();
+            let is_passive = missed.len() > first_miss && engine.is_passive(conjunct.view());
             let position = if changed {
                 bag.checked.set(seen + 1);
                 bag.push(conjunct)
@@ -181,7 +182,9 @@ impl Pass<'_> {
                 bag.put_back(position, conjunct);
                 position
             };
-            if missed.len() > first_miss {
+            if is_passive {
+                bag.wait_for_a_move(position);
+            } else if missed.len() > first_miss {
                 if missed.len() > first_miss + 1 {
                     Context::deduplicate(&mut missed, first_miss);
                 }
@@ -225,6 +228,14 @@ impl Pass<'_> {
 }
 
 impl Engine {
+    /// Whether any newcomer that this normal conjunct could use would use it first.
+    #[inline]
+    fn is_passive(&self, conjunct: Ref<'_>) -> bool {
+        self.symbols.role(conjunct).is_symmetric()
+            && !conjunct.has_notes()
+            && !conjunct.slots().iter().any(|part| self.needs_visit(part.view(), false))
+    }
+
     /// `'$top_level'(T, C)`: leaves `C` for the outermost conjunction around the active term, or else for the goal.
     pub fn add_to_top_level(&self, conjunct: Term) {
         self.additions.borrow_mut().push(conjunct);

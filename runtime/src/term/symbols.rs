@@ -27,6 +27,8 @@ impl Role {
     const CONJUNCTION: u8 = 4;
     /// Its first argument is context for its second.
     const SCOPE: u8 = 8;
+    /// What it looks for in its context looks for it too.
+    const SYMMETRIC: u8 = 16;
 
     fn by_name(name: &str, arity: Option<usize>) -> Role {
         Role(match arity {
@@ -45,6 +47,11 @@ impl Role {
     #[inline]
     pub fn is_sensitive(self) -> bool {
         self.0 & Role::SENSITIVE != 0
+    }
+
+    #[inline]
+    pub fn is_symmetric(self) -> bool {
+        self.0 & Role::SYMMETRIC != 0
     }
 
     #[inline]
@@ -75,6 +82,11 @@ impl Symbol {
     /// It has a rule whose matching or guard reads the context.
     pub const fn sensitive(self) -> Symbol {
         Symbol { role: Role(self.role.0 | Role::REWRITES | Role::SENSITIVE), ..self }
+    }
+
+    /// It is sensitive, but only by rules that read the same with head and context exchanged.
+    pub const fn symmetric(self) -> Symbol {
+        Symbol { role: Role(self.sensitive().role.0 | Role::SYMMETRIC), ..self }
     }
 }
 
