@@ -128,31 +128,29 @@ impl Engine {
         self.merge_few(operator, parts).raw()
     }
 
-    /// [`Engine::merge`], faster where single operands join a last part that has one owner: the rest of a match.
+    /// [`Engine::merge`], faster where the parts are single operands, but perhaps for a last one that has one owner:
+    /// the rest of a match.
     #[inline(never)]
     fn merge_few<const N: usize>(&self, operator: Tag, mut parts: [Term; N]) -> Term {
-        let is_single = |part: &Term| part.tag() != operator && part.tag() != operator.unit();
-        match &mut parts[..] {
-            [singles @ .., rest]
-                if rest.tag() == operator && rest.view().is_bare_and_unshared() && singles.iter().all(is_single) =>
-            {
-                let (mut term, mut has_extras) = (rest.take(), false);
-                let bag = term.bag_mut();
-                let added = bag.end();
-                for single in singles {
-                    has_extras |= single.view().extras().is_some();
-                    bag.push(single.take());
-                }
-                // Only placeholders are left.
-                std::mem::forget(parts);
-                if has_extras {
-                    self.admit(&mut term, added);
-                }
-                term.view().mark_normal();
-                term
-            }
-            parts => self.merge_tagged(operator, parts),
+        let has_rest = parts.last().is_some_and(|last| last.tag() == operator && last.view().is_bare_and_unshared());
+        let singles = N - usize::from(has_rest);
+        if parts[..singles].iter().any(|part| part.tag() == operator || part.tag() == operator.unit()) {
+            return self.merge_tagged(operator, &mut parts);
         }
+        let mut term = if has_rest { parts[singles].take() } else { Operator(operator, None).empty(N + 1) };
+        let bag = term.bag_mut();
+        let (added, mut has_extras) = (bag.end(), false);
+        for single in &mut parts[..singles] {
+            has_extras |= single.view().extras().is_some();
+            bag.push(single.take());
+        }
+        // Only placeholders are left.
+        std::mem::forget(parts);
+        if has_extras {
+            self.admit(&mut term, added);
+        }
+        term.view().mark_normal();
+        term
     }
 
     /// A copy of [`Engine::merge`] that need not compare names.

@@ -131,7 +131,7 @@ impl<T: Clone> Seq<T> {
     #[inline(never)]
     fn extend_past(&mut self, index: usize, filler: T) {
         let missing = index + WIDTH - self.len();
-        if self.flat.is_unique() {
+        if self.flat.is_unique() || self.writes_flat() {
             self.flat.push_many(missing, |_| filler.clone());
         } else {
             (0..missing).for_each(|_| self.push(filler.clone()));

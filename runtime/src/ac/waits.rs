@@ -44,7 +44,7 @@ impl Bag {
     /// Makes a conjunct wait for these keys. It has seen the conjuncts before position `since`.
     pub(crate) fn wait(&mut self, position: u32, keys: &[u32], since: u32) {
         let waits = self.waits.get_or_insert_with(|| {
-            let chains = Chains::with_capacity(16);
+            let chains = Chains::with_capacity(keys.len());
             Box::new(Waits { chains, since: Seq::default(), woken: Seq::default(), served: 0 })
         });
         keys.iter().for_each(|&key| waits.chains.insert(position, key));

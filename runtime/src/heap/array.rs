@@ -128,7 +128,10 @@ impl<T: Clone> Array<T> {
     #[inline]
     pub fn push_many(&mut self, count: usize, mut item: impl FnMut(usize) -> T) {
         let len = self.len();
-        while !self.is_unique() || self.header().capacity as usize - len < count {
+        if !self.is_unique() {
+            *self = Array::copied(self, count);
+        }
+        while self.header().capacity as usize - len < count {
             self.reallocate();
         }
         // SAFETY: the cell is ours alone and has room, and the items are counted only once all are written.
