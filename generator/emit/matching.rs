@@ -169,7 +169,7 @@ impl Emitter<'_, '_> {
                 worthwhile.map_or(search.clone(), |test| quote!(if #test { #search }))
             }
             Search::Context { key, reach, slot, conjunct } => {
-                let tag = self.tag_for(key).map_or_else(|| quote!(None), |tag| quote!(Some(#tag)));
+                let tagged = self.tag_for(key).map(|tag| quote!(.tagged(#tag)));
                 let (key, origin) = (self.key(key), &self.origin);
                 let start = match reach {
                     Reach::All => quote!(#cx.lookup(#key, 0)),
@@ -183,10 +183,10 @@ impl Emitter<'_, '_> {
                         quote!(#cx.lookup_beside(#bag, #below, #key))
                     }
                 };
-                let lookup = super::names::ident(&self.reserve("context"));
+                let frame = super::names::ident(&self.reserve("conjunction"));
                 let found = self.bind_all(&[*slot, *conjunct], Holding::Borrowed);
                 let body = self.loop_body(rest, selection);
-                quote!({ let mut #lookup = #start; while let Some((#(#found),*)) = #lookup.advance(#tag) { #body } })
+                quote!(for #frame in #start { for (#(#found),*) in #frame.conjuncts() #tagged { #body } })
             }
             Search::Minus { bag, part, index, rest: left } => {
                 let (bag, part, index) = (read(self, bag), read(self, part), number(*index));

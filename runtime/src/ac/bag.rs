@@ -28,6 +28,8 @@ pub struct Bag {
     cursors: Array<u32>,
     /// No rule for the operator applies.
     settled: bool,
+    /// Conjuncts are being normalised from the newest to the oldest. Lookups go that way too, to meet the normal ones first.
+    pub(crate) oldest_are_pending: bool,
     /// The operands before this position need no visit: they are inert, or as conjuncts they wait for events.
     pub(crate) checked: Cell<u32>,
     /// Kept up to date once it is known.

@@ -12,7 +12,5 @@ mod waits;
 
 pub use bag::{Bag, Sorted};
 pub(crate) use join::{Operator, annotated, gather};
-#[cfg(feature = "lazy")]
-pub(crate) use search::Candidates;
-pub(crate) use search::Cursor;
+pub(crate) use search::{Candidates, Cursor};
 pub use search::{Key, KeysOf, Slot};

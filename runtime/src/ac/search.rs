@@ -5,6 +5,7 @@ use super::chains::{CLASS_SHIFT, Chains, NONE};
 use crate::engine::Engine;
 use crate::heap::Depth;
 use crate::term::{Ref, Tag, hash_ending, mix};
+use std::ops::Range;
 
 /// The hash of what a lookup knows: which of the program's indexes it uses, and the terms that are bound by then.
 #[derive(Clone, Copy)]
@@ -56,7 +57,7 @@ impl Slot {
 }
 
 /// A search in progress: along a chain of the index, and then over the positions that the index does not hold.
-/// It has no borrow, so the context can keep one beside the conjunction it searches.
+/// It has no borrow, so a lookup can keep one beside the conjunction it searches.
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor {
     /// The next and the last entry of the chain. Or [`SOLE`] and the one position that has the key.
@@ -67,25 +68,27 @@ pub(crate) struct Cursor {
     /// The positions to report are `from..below`.
     from: u32,
     below: u32,
+    /// The chain is followed from its newest entry.
+    backwards: bool,
 }
 
 const SOLE: u32 = NONE - 1;
 
 impl Cursor {
-    pub(crate) const EMPTY: Cursor = Cursor { entry: NONE, last: NONE, position: 0, from: 0, below: 0 };
-
     #[inline(always)]
     fn scan(bag: &Bag, from: u32, below: u32) -> Cursor {
-        Cursor { position: from.max(bag.first()), from, below: below.min(bag.end()), ..Cursor::EMPTY }
+        let (position, below) = (from.max(bag.first()), below.min(bag.end()));
+        Cursor { entry: NONE, last: NONE, position, from, below, backwards: false }
     }
 
-    /// Reports at least the operands that have the key. With `from`, a chain runs from its newest entry backwards.
+    /// Reports at least the operands that have the key. A chain ends at its first entry outside the positions, so
+    /// they must reach the end if it runs `backwards`, and else the start.
     #[inline(always)]
-    pub(crate) fn lookup(bag: &Bag, from: u32, below: u32, key: impl FnOnce() -> Key) -> Cursor {
-        let mut cursor = Cursor::scan(bag, from, below);
-        if let Some(index) = bag.built_index().filter(|index| index.end > from) {
+    pub(crate) fn lookup(bag: &Bag, positions: Range<u32>, backwards: bool, key: impl FnOnce() -> Key) -> Cursor {
+        let mut cursor = Cursor { backwards, ..Cursor::scan(bag, positions.start, positions.end) };
+        if let Some(index) = bag.built_index().filter(|index| index.end > positions.start) {
             cursor.position = index.end;
-            (cursor.entry, cursor.last) = Cursor::chain(&index.chains, key(), from > 0);
+            (cursor.entry, cursor.last) = Cursor::chain(&index.chains, key(), backwards);
         }
         cursor
     }
@@ -102,14 +105,14 @@ impl Cursor {
 
     /// With a tag, operands that have another may be passed over.
     #[inline(always)]
-    pub(crate) fn next<'a>(&mut self, bag: &'a Bag, tag: Option<Tag>) -> Option<(u32, Ref<'a>)> {
+    fn next<'a>(&mut self, bag: &'a Bag, tag: Option<Tag>) -> Option<(u32, Ref<'a>)> {
         loop {
             let position = if self.entry != NONE {
                 let (owner, next) = if self.entry == SOLE {
                     (self.last, NONE)
                 } else {
                     let entry = bag.built_index()?.chains.entry(self.entry);
-                    let step = if self.from > 0 { entry.older } else { entry.newer };
+                    let step = if self.backwards { entry.older } else { entry.newer };
                     (entry.owner, if self.entry == self.last { NONE } else { step })
                 };
                 if owner < self.from || owner >= self.below {
@@ -136,12 +139,23 @@ pub struct Candidates<'a> {
     bag: &'a Bag,
     cursor: Cursor,
     tag: Option<Tag>,
+    level: usize,
 }
 
 impl<'a> Candidates<'a> {
     #[inline(always)]
     fn new(bag: &'a Bag, cursor: Cursor) -> Self {
-        Candidates { bag, cursor, tag: None }
+        Candidates::at_level(0, bag, cursor)
+    }
+
+    #[inline(always)]
+    pub(crate) fn at_level(level: usize, bag: &'a Bag, cursor: Cursor) -> Self {
+        Candidates { bag, cursor, tag: None, level }
+    }
+
+    #[cfg(feature = "lazy")]
+    pub(crate) fn cursor(&self) -> Cursor {
+        self.cursor
     }
 
     /// Says that only operands with this tag can match, which makes a scan faster.
@@ -156,7 +170,7 @@ impl<'a> Iterator for Candidates<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        self.cursor.next(self.bag, self.tag).map(|(position, operand)| (Slot::new(0, position), operand))
+        self.cursor.next(self.bag, self.tag).map(|(position, operand)| (Slot::new(self.level, position), operand))
     }
 }
 
@@ -215,7 +229,7 @@ impl Engine {
     #[inline(always)]
     pub fn find<'a>(&self, term: Ref<'a>, below: Slot, key: impl FnOnce() -> Key) -> Candidates<'a> {
         self.ensure_index(term);
-        Candidates::new(term.operands(), Cursor::lookup(term.operands(), 0, below.position(), key))
+        Candidates::new(term.operands(), Cursor::lookup(term.operands(), 0..below.position(), false, key))
     }
 
     #[inline]

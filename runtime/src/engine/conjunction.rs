@@ -141,6 +141,7 @@ impl Pass<'_> {
         engine.ensure_index(self.term.view());
         let bag = self.term.bag_mut();
         let seen = bag.end();
+        bag.oldest_are_pending = self.pending.last().is_some_and(|&next| next < position);
         let mut conjunct = bag.lift(position);
         let before = engine.rules.guards_read_context.then(|| self.keys_of(&conjunct));
 

@@ -1,9 +1,10 @@
 //! The conjunctive context: a stack of the enclosing conjunctions, and lookups that remember what they missed.
 
 use super::Engine;
-use crate::ac::{Bag, Cursor, Key, Slot};
+use crate::ac::{Bag, Candidates, Cursor, Key, Slot};
 use crate::term::{Ref, Tag, Term};
 use std::cell::{Cell, RefCell};
+use std::ops::Range;
 
 #[derive(Default)]
 pub(crate) struct Context {
@@ -67,77 +68,75 @@ impl Context {
     }
 }
 
-/// Conjuncts of the context that may match a pattern, from the innermost conjunction outwards.
+/// The conjunctions in which to look for a key, from the innermost outwards. At its end the key counts as missed.
 pub struct Lookup<'e> {
     engine: &'e Engine,
     key: Key,
-    conjunction: Term,
-    level: usize,
-    cursor: Cursor,
-    /// The levels from this one down to 1 are still to be searched.
-    remaining: usize,
+    since: u32,
+    /// The head's own conjunction, while it is still to be searched.
+    beside: Option<Frame>,
+    /// The levels that are still to be searched.
+    levels: Range<usize>,
 }
 
-impl Lookup<'_> {
-    /// Not an `Iterator`, because the conjunct is lent. With a tag, conjuncts that have another may be passed over.
+impl Iterator for Lookup<'_> {
+    type Item = Frame;
+
     #[inline(always)]
-    pub fn advance(&mut self, tag: Option<Tag>) -> Option<(Slot, Ref<'_>)> {
-        let position = loop {
-            if let Some((position, _)) = self.conjunction.view().bag().and_then(|bag| self.cursor.next(bag, tag)) {
-                break position;
-            }
-            if self.remaining == 0 {
-                self.engine.miss(self.key);
-                return None;
-            }
-            self.move_outwards();
+    fn next(&mut self) -> Option<Frame> {
+        if let Some(frame) = self.beside.take() {
+            return Some(frame);
+        }
+        let Some(index) = self.levels.next_back() else {
+            self.engine.miss(self.key);
+            return None;
         };
-        Some((Slot::new(self.level, position), self.conjunction.view().operands().get(position)?))
+        let conjunction = self.engine.context.frames.borrow()[index].clone();
+        Some(Frame { conjunction, level: index + 1, key: self.key, positions: self.since..u32::MAX })
     }
+}
 
-    #[inline(never)]
-    fn move_outwards(&mut self) {
-        self.enter(self.remaining, 0);
+/// One conjunction of a [`Lookup`].
+pub struct Frame {
+    conjunction: Term,
+    level: usize,
+    key: Key,
+    positions: Range<u32>,
+}
+
+impl Frame {
+    /// Those that may have the key.
+    #[inline(always)]
+    pub fn conjuncts(&self) -> Candidates<'_> {
+        let bag = self.conjunction.view().operands();
+        let backwards = self.positions.start > 0 || self.level > 0 && bag.oldest_are_pending;
+        self.resume(Cursor::lookup(bag, self.positions.clone(), backwards, || self.key))
     }
 
     #[inline(always)]
-    fn enter(&mut self, level: usize, from: u32) {
-        self.conjunction = self.engine.context.frames.borrow()[level - 1].clone();
-        self.cursor = Cursor::lookup(self.conjunction.view().operands(), from, u32::MAX, || self.key);
-        (self.level, self.remaining) = (level, level - 1);
+    pub(crate) fn resume(&self, cursor: Cursor) -> Candidates<'_> {
+        Candidates::at_level(self.level, self.conjunction.view().operands(), cursor)
     }
 }
 
 impl Engine {
     /// Searches the context. With a `since` other than 0, only the innermost conjunction from that position on.
-    #[inline]
-    pub fn lookup(&self, key: Key, since: u32) -> Lookup<'_> {
-        let mut lookup = self.begin_lookup(key, Term::HOLE, Cursor::EMPTY);
-        let remaining = lookup.remaining;
-        if remaining > 0 {
-            lookup.enter(remaining, since);
-        }
-        if since > 0 {
-            lookup.remaining = 0;
-        }
-        lookup
-    }
-
-    /// For a head that is a conjunction: searches its own conjuncts before `below`, and then the context.
-    #[inline]
-    pub fn lookup_beside(&self, conjunction: Ref<'_>, below: Slot, key: Key) -> Lookup<'_> {
-        self.ensure_index(conjunction);
-        let cursor = Cursor::lookup(conjunction.operands(), 0, below.position(), || key);
-        self.begin_lookup(key, conjunction.owned(), cursor)
-    }
-
     #[inline(always)]
-    fn begin_lookup(&self, key: Key, conjunction: Term, cursor: Cursor) -> Lookup<'_> {
+    pub fn lookup(&self, key: Key, since: u32) -> Lookup<'_> {
         if self.context.guards.get() > 0 {
             self.miss(key);
         }
-        let remaining = self.context.frames.borrow().len();
-        Lookup { engine: self, key, conjunction, level: 0, cursor, remaining }
+        let depth = self.context.frames.borrow().len();
+        let outermost = if since > 0 { depth.saturating_sub(1) } else { 0 };
+        Lookup { engine: self, key, since, beside: None, levels: outermost..depth }
+    }
+
+    /// For a head that is a conjunction: searches its own conjuncts before `below`, and then the context.
+    #[inline(always)]
+    pub fn lookup_beside(&self, conjunction: Ref<'_>, below: Slot, key: Key) -> Lookup<'_> {
+        self.ensure_index(conjunction);
+        let own = Frame { conjunction: conjunction.owned(), level: 0, key, positions: 0..below.position() };
+        Lookup { beside: Some(own), ..self.lookup(key, 0) }
     }
 
     /// The `since` for a rule's last lookup: a match must have a new conjunct, and if none of `earlier` is, the last is.

@@ -2,8 +2,8 @@
 
 use super::Graph;
 use super::node::Node;
-use crate::ac::{Key, Operator, Slot};
-use crate::engine::context::Lookup;
+use crate::ac::{Cursor, Key, Operator, Slot};
+use crate::engine::context::{Frame, Lookup};
 use crate::term::{Term, tag};
 use std::cell::Cell;
 
@@ -67,7 +67,7 @@ impl Drop for Observation<'_> {
 }
 
 /// Conjuncts of the context that may match a pattern. Those that have not been active yet are not among them.
-pub struct Conjuncts<'e>(Lookup<'e>);
+pub struct Conjuncts<'e>(Lookup<'e>, Option<(Frame, Cursor)>);
 
 impl Iterator for Conjuncts<'_> {
     type Item = (Slot, Node);
@@ -75,10 +75,17 @@ impl Iterator for Conjuncts<'_> {
     #[inline]
     fn next(&mut self) -> Option<(Slot, Node)> {
         loop {
-            let (slot, conjunct) = self.0.advance(None)?;
-            if conjunct.tag() != super::node::SUSPENDED {
-                return Some((slot, Node::new(conjunct.owned())));
+            if let Some((frame, cursor)) = &mut self.1 {
+                let mut conjuncts = frame.resume(*cursor);
+                let found = conjuncts.find(|(_, conjunct)| conjunct.tag() != super::node::SUSPENDED);
+                *cursor = conjuncts.cursor();
+                if let Some((slot, conjunct)) = found {
+                    return Some((slot, Node::new(conjunct.owned())));
+                }
             }
+            let frame = self.0.next()?;
+            let cursor = frame.conjuncts().cursor();
+            self.1 = Some((frame, cursor));
         }
     }
 }
@@ -104,13 +111,13 @@ impl<'e> Graph<'e> {
 
     #[inline]
     pub fn lookup(&self, key: Key) -> Conjuncts<'e> {
-        Conjuncts(self.engine.lookup(key, 0))
+        Conjuncts(self.engine.lookup(key, 0), None)
     }
 
     /// For a head that is a conjunction: its own conjuncts before `below`, and then the context.
     #[inline]
     pub fn lookup_beside(&self, conjunction: &Node, below: Slot, key: Key) -> Conjuncts<'e> {
-        Conjuncts(self.engine.lookup_beside(conjunction.view(), below, key))
+        Conjuncts(self.engine.lookup_beside(conjunction.view(), below, key), None)
     }
 
     /// Records that a rule fires because of this conjunct.
