@@ -1,19 +1,29 @@
 //! Places the checks of the limits: as few as bound both the stack and the time between two of them.
 
 use super::steps::*;
-use super::uses::for_each_firing_mut;
+use super::uses::{for_each_firing_mut, steps_in};
 use crate::analysis::SymbolId;
 use std::collections::BTreeMap;
 
-/// The most calls that one call may lead to without a check, loops over its arguments aside.
+/// The most calls that one call may lead to without a check.
 const MOST_UNCHECKED: usize = 500;
 
 pub fn place(plan: &mut Plan<'_>) {
     let mut weights = BTreeMap::new();
-    for symbol in plan.procedures.keys().copied().collect::<Vec<_>>() {
-        weigh(plan, symbol, &mut weights);
-        relax_loop(plan, symbol);
+    let symbols: Vec<SymbolId> = plan.procedures.keys().copied().collect();
+    for &symbol in &symbols {
+        // Each frame of a deep recursion may call it on the way back, when the recursion itself checks no more.
+        let loops = relax_loop(plan, symbol) | searches(&plan.procedures[&symbol]);
+        plan.procedures.entry(symbol).and_modify(|procedure| procedure.checks |= loops);
     }
+    for symbol in symbols {
+        weigh(plan, symbol, &mut weights);
+    }
+}
+
+fn searches(procedure: &Procedure<'_>) -> bool {
+    let Body::Rules { block, .. } = &procedure.body else { return false };
+    steps_in(block).any(|step| matches!(step, Step::Each(_) | Step::Select(_)))
 }
 
 /// The number of unchecked calls that a call stands for. `None` in `weights` marks a procedure being weighed: meeting
@@ -39,8 +49,9 @@ fn weigh(plan: &mut Plan<'_>, symbol: SymbolId, weights: &mut BTreeMap<SymbolId,
     weight
 }
 
-/// A jump that only descends into one argument ends by itself, in time linear in that argument.
-fn relax_loop(plan: &mut Plan<'_>, symbol: SymbolId) {
+/// A jump that only descends into one argument ends by itself, in time linear in that argument, and needs no check.
+/// True if there is one.
+fn relax_loop(plan: &mut Plan<'_>, symbol: SymbolId) -> bool {
     let procedure = &plan.procedures[&symbol];
     let descends = |firing: &Firing<'_>, index: usize| match &firing.ending {
         Ending::Repeat { around, arguments, .. } => {
@@ -53,9 +64,12 @@ fn relax_loop(plan: &mut Plan<'_>, symbol: SymbolId) {
     };
     let calls_in_guards = procedure.ops().count() > procedure.firings().flat_map(Firing::ops).count();
     let count = |index: &usize| procedure.firings().filter(|firing| descends(firing, *index)).count();
-    let Some(index) = (0..procedure.parameters.len()).max_by_key(count).filter(|_| !calls_in_guards) else { return };
+    let Some(index) = (0..procedure.parameters.len()).max_by_key(count).filter(|_| !calls_in_guards) else {
+        return false;
+    };
     let relaxed: Vec<bool> = procedure.firings().map(|firing| descends(firing, index)).collect();
 
+    let is_any = relaxed.contains(&true);
     let mut relaxed = relaxed.into_iter();
     if let Some(Procedure { body: Body::Rules { block, .. }, .. }) = plan.procedures.get_mut(&symbol) {
         for_each_firing_mut(block, &mut |firing| {
@@ -64,4 +78,5 @@ fn relax_loop(plan: &mut Plan<'_>, symbol: SymbolId) {
             }
         });
     }
+    is_any
 }

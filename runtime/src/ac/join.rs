@@ -156,6 +156,9 @@ impl Engine {
     /// A copy of [`Engine::merge`] that need not compare names.
     #[inline(never)]
     fn merge_tagged(&self, operator: Tag, parts: &mut [Term]) -> Term {
+        if self.stops() {
+            return Operator(operator, None).empty(0);
+        }
         self.merge(Operator(operator, None), parts)
     }
 

@@ -2,7 +2,7 @@
 
 use super::stays;
 use crate::Error;
-use crate::engine::{Engine, Reservation, fail};
+use crate::engine::{Engine, Reservation, fail, poll};
 use crate::term::{Ref, Tag, Term, huge, tag};
 use num_bigint::BigInt;
 use std::borrow::Cow;
@@ -86,6 +86,7 @@ fn on_small(operator: Tag, a: i128, b: i128) -> i128 {
 }
 
 fn on_big(operator: Tag, a: &BigInt, b: &BigInt) -> BigInt {
+    poll();
     // Multiplying and dividing need working space of a few times their result.
     let copies = if matches!(operator, tag::ADD | tag::SUBTRACT) { 1 } else { 5 };
     let _space = Reservation::of((a.bits() + b.bits()) as usize / 8 * copies);

@@ -15,13 +15,13 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// A goal with less stack than this unwinds.
 const DEEP: usize = 1 << 20;
-/// So many checks without any stack being given back mean a loop that does not retreat. It is unwound.
-const PATIENCE: u32 = 1 << 20;
+/// A retreat that makes so many more checks than it gives back bytes of stack is slower than unwinding.
+const PATIENCE: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 struct Progress {
     highest: usize,
-    idle_checks: u32,
+    idle_checks: usize,
 }
 
 thread_local! {
@@ -37,7 +37,7 @@ pub(super) fn goes_on() -> bool {
     if idle_checks > PATIENCE || pointer < highest.saturating_sub(DEEP) {
         raise();
     }
-    let idle_checks = if pointer > highest { 0 } else { idle_checks + 1 };
+    let idle_checks = idle_checks.saturating_sub(pointer.saturating_sub(highest)) + 1;
     PROGRESS.set(Some(Progress { highest: highest.max(pointer), idle_checks }));
     true
 }

@@ -19,6 +19,14 @@ fn time_runs_out_wherever_it_is_spent() {
 }
 
 #[test]
+fn time_runs_out_on_the_way_back_from_a_recursion() {
+    for goal in ["backwards(400000)", "pairs(0)", "copies(0, sum(20000))"] {
+        let result = library::normalise_str_with(goal, Limits::new().timeout(BRIEF));
+        assert_eq!(result, Err(Error::Timeout(BRIEF)), "{goal}");
+    }
+}
+
+#[test]
 fn memory_runs_out_wherever_it_is_spent() {
     let goals = [
         "hoard([])",
