@@ -18,7 +18,7 @@ fn terms_print_as_they_are_usually_written() {
         f(-a, -X, -f(b), -(1), -(-1), -(-a), -(a + b), a - -1, -(a::b))
         not (p /\ q) /\ not a = b
         [(a | b), (c <=> d), e -> f]
-        (a + b)::c::f(d::e)::(-1)
+        (a + b)::c::f(d::e)::(-1)::(-0.0)
         [1::a, 2 | [3]::b]
         f(a $:: b, ::)
         d & '~or'(a, b, c)

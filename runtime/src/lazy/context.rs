@@ -164,11 +164,13 @@ impl<'e> Graph<'e> {
             let [item, tail] = list.args().each_ref().map(|part| self.moved(part.clone()));
             let item = self.within(context, |cx| cx.normal(item));
             self.engine.add_conjuncts(context, item.view());
-            items.push(item.into_term());
+            items.push((item, Node::new(list.view().notes().owned())));
             list = self.within(context, |cx| cx.top(tail));
         }
         let last = self.within(context, |cx| cx.normal(list));
         self.engine.add_conjuncts(context, last.view());
-        Node::new(Term::list(items.into_iter(), last.into_term()))
+        items.into_iter().rfold(last, |tail, (item, notes)| {
+            self.restore_notes(Node::new(Term::node(tag::CONS, [item.into_term(), tail.into_term()])), notes)
+        })
     }
 }

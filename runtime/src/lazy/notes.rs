@@ -80,8 +80,10 @@ impl Graph<'_> {
 
     /// Further annotations may let a rule apply to a term.
     fn retry_with(&self, term: Node, notes: Node) -> Node {
+        self.check();
         let (term, own) = term.split_notes();
-        let notes = self.normal(self.join(tag::NOTES, [own, notes]));
+        // Normal ones are joined, so that those which the term has are not visited again.
+        let notes = self.normal(self.join(tag::NOTES, [own, self.normal(notes)]));
         let mut term = self.restore_notes(term, notes);
         if !(self.procedures.sees_notes)(term.tag()) {
             return term;

@@ -201,7 +201,8 @@ impl<'a> Printer<'a> {
     }
 
     fn leaf(&mut self, term: Ref<'_>, place: Place) {
-        let is_negative = || self.symbols.compare(term, Ref::small(0)).is_lt();
+        let is_negative =
+            || term.float().is_some_and(f64::is_sign_negative) || self.symbols.compare(term, Ref::small(0)).is_lt();
         self.bracket_if(place == Place::Note && is_negative());
         if let Some(value) = term.int() {
             self.out.push_int(value);
