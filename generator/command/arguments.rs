@@ -1,11 +1,13 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
 use crate::Strategy;
+use crate::diagnostics::edit_distance;
 use crate::pipeline::Job;
 
 /// Compiles a Cadmium program to a standalone Rust crate.
@@ -98,10 +100,21 @@ impl Program {
 
 /// What the process was asked to do. A faulty command line ends it with status 2.
 pub fn parse() -> Action {
-    let line = CommandLine::parse_from(separate_passed_on(std::env::args_os().collect()));
+    let words: Vec<OsString> = std::env::args_os().collect();
+    if let Some(meant) = words.get(1).and_then(|word| mistyped_subcommand(word.to_str()?)) {
+        let message = format!("`{}` is neither a file nor a subcommand; did you mean `{meant}`?", words[1].display());
+        CommandLine::command().error(ErrorKind::InvalidSubcommand, message).exit();
+    }
+    let line = CommandLine::parse_from(separate_passed_on(words));
     line.action
         .or_else(|| Some(Action::Generate(line.program?, line.destination?)))
         .expect("clap requires a subcommand, or a program and a destination")
+}
+
+/// clap would take it for the program.
+fn mistyped_subcommand(word: &str) -> Option<&'static str> {
+    let is_near = |name: &&str| (1..=name.len() / 2).contains(&edit_distance(word, name));
+    ["check", "run"].into_iter().find(is_near).filter(|_| !Path::new(word).exists())
 }
 
 /// Moves the words of a `run` that are not the generator's behind `--`, so that the two kinds can come in any order.

@@ -26,7 +26,9 @@ fn needs_debug_build(word: &str) -> bool {
 /// Becomes the program, so that signals reach it and its exit status is ours.
 #[cfg(unix)]
 fn hand_over(mut command: Command) -> std::io::Result<ExitCode> {
-    Err(std::os::unix::process::CommandExt::exec(&mut command))
+    use std::os::unix::process::CommandExt;
+    // The program's help and errors show this as its name.
+    Err(command.arg0("cadmium-gen run PROGRAM --").exec())
 }
 
 #[cfg(not(unix))]

@@ -20,6 +20,15 @@ fn goals_come_from_arguments_files_and_standard_input() {
 }
 
 #[test]
+fn a_mistyped_word_is_named() {
+    let project = Project::new("a <=> b.");
+    assert!(project.run("rn prog.cd").stderr.contains("did you mean `run`?"));
+    if cfg!(unix) {
+        assert!(project.run("run prog.cd --stratgy").stderr.contains("`cadmium-gen run PROGRAM -- --help`"));
+    }
+}
+
+#[test]
 fn concurrent_runs_each_get_their_own_program() {
     std::thread::scope(|scope| {
         for answer in [1, 2, 1] {

@@ -114,7 +114,7 @@ fn united(
     (symbols, terms.into_iter().map(|term| term.into_word(symbols)))
 }
 
-/// Reads one term, with or without a full stop. Nothing is rewritten.
+/// Reads one term, with or without a full stop. Nothing is rewritten. Each `_` is a new variable only within its text.
 impl FromStr for Term {
     type Err = Error;
 

@@ -21,7 +21,7 @@ pub(super) fn explain(engine: &Engine, rules: &[RuleEntry], result: Ref<'_>) {
     rules.iter().for_each(|rule| walk.rules.entry(rule.head.number()).or_default().push(rule));
     walk.visit(result);
     if walk.said.is_empty() {
-        say("no term of the result has rules\n");
+        say("no rule's head has the symbol or AC operator of any term in the result\n");
     }
 }
 
