@@ -11,8 +11,8 @@ const NATIVE: &str = "::cadmium_runtime::__private::library::";
 
 /// Each argument is an owned term.
 pub fn body(foreign: &Foreign, cx: &Ident, arguments: &[Ident]) -> TokenStream {
-    // No effect may happen once the goal has failed.
-    let check = (!foreign.pure).then(|| limit_check(cx));
+    // No effect may happen once the goal has failed, and any function may take long.
+    let check = limit_check(cx);
     let call = call(foreign, cx, arguments);
     quote!(#check #call)
 }

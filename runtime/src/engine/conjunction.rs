@@ -168,6 +168,10 @@ impl Pass<'_> {
             before.into_iter().flatten().for_each(|key| bag.wake(key));
         }
         let mut missed = context.missed.borrow_mut();
+        if missed.len() > first_miss + 1 && engine.stops() {
+            // Or else each conjunction on the way out would wait for them all.
+            missed.truncate(first_miss);
+        }
         if flattens {
             self.absorb(conjunct);
         } else {

@@ -89,7 +89,7 @@ pub(crate) fn poll() {
 /// Ends the goal if it must.
 #[cold]
 #[inline(never)]
-pub(crate) fn interrupted() {
+fn interrupted() {
     if !retreat::goes_on()
         && let Some(error) = verdict()
     {

@@ -10,7 +10,7 @@ mod scope;
 mod template;
 mod visit;
 
-pub(crate) use limits::{Observer, Reservation, Watch, fail, interrupted, out_of_memory, poll};
+pub(crate) use limits::{Observer, Reservation, Watch, fail, out_of_memory, poll};
 pub use origin::Origin;
 pub use program::{Program, Rules};
 pub use template::Part;

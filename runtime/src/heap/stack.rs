@@ -1,10 +1,9 @@
 //! Stacks of our own, so that no depth of term or recursion depends on the caller's.
 #![allow(unsafe_code)]
 
-use super::{Heap, INTERRUPT};
+use crate::engine::poll;
 use corosensei::stack::{DefaultStack, Stack as _};
 use std::cell::RefCell;
-use std::sync::atomic::Ordering::Relaxed;
 
 const HUGE_PAGE: usize = 2 << 20;
 
@@ -92,12 +91,19 @@ impl Depth {
         if deeper.0.is_multiple_of(4) { deeper.checkpoint(work) } else { work(deeper) }
     }
 
+    /// Counts a step of a loop down the last arguments of a term, which needs no stack.
+    #[inline]
+    pub fn step(steps: &mut u32) {
+        *steps = steps.wrapping_add(1);
+        if steps.is_multiple_of(64) {
+            poll();
+        }
+    }
+
     #[inline(never)]
     fn checkpoint<R>(self, work: impl FnOnce(Depth) -> R) -> R {
         // A shared term can be exponentially larger than its memory, so limits apply here too.
-        if Heap::current().limit().load(Relaxed) == INTERRUPT {
-            crate::engine::interrupted();
-        }
+        poll();
         if self.0 % SEGMENT_LEVELS != FIRST_LEVELS {
             return work(self);
         }

@@ -96,6 +96,7 @@ pub(super) fn float_bits(value: f64) -> u64 {
 }
 
 fn cells_equal<'a>(mut a: Ref<'a>, mut b: Ref<'a>, depth: Depth) -> bool {
+    let mut steps = 0;
     loop {
         if a.tag() != b.tag() {
             return (a.tag() == tag::BOXED_INT || b.tag() == tag::BOXED_INT) && a.unwrapped().is(b.unwrapped());
@@ -115,6 +116,7 @@ fn cells_equal<'a>(mut a: Ref<'a>, mut b: Ref<'a>, depth: Depth) -> bool {
         if a.is(b) {
             return true;
         }
+        Depth::step(&mut steps);
     }
 }
 

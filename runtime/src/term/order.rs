@@ -30,6 +30,7 @@ impl Symbols {
     }
 
     fn compare_cells<'a>(&self, mut a: Ref<'a>, mut b: Ref<'a>, depth: Depth) -> Ordering {
+        let mut steps = 0;
         loop {
             if a.is(b) {
                 return Ordering::Equal;
@@ -56,6 +57,7 @@ impl Symbols {
                 return by_front;
             }
             (a, b) = (a_last.view(), b_last.view());
+            Depth::step(&mut steps);
         }
     }
 

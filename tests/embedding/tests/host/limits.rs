@@ -20,7 +20,15 @@ fn time_runs_out_wherever_it_is_spent() {
 
 #[test]
 fn time_runs_out_on_the_way_back_from_a_recursion() {
-    for goal in ["backwards(400000)", "pairs(0)", "copies(0, sum(20000))"] {
+    let goals = [
+        "backwards(400000)",
+        "pairs(0)",
+        "copies(0, sum(20000))",
+        "text(100000)",
+        "all_equal(50000, upto(50000), upto(50000))",
+        "all_ordered(50000, upto(50000), upto(50000))",
+    ];
+    for goal in goals {
         let result = library::normalise_str_with(goal, Limits::new().timeout(BRIEF));
         assert_eq!(result, Err(Error::Timeout(BRIEF)), "{goal}");
     }
