@@ -33,6 +33,7 @@ impl Printer {
                 let [a, b, truth] = parts(term)?.map(|part| self.variables.operand(&part));
                 self.binary("bool_eq", a?, b?, truth?)
             }
+            Some("parity_is") => self.parity(parts(term)?),
             Some("result_is") => self.function(parts(term)?),
             _ => unreadable(term),
         }
@@ -126,6 +127,15 @@ impl Printer {
     fn junction(&mut self, name: &str, operands: &[Operand], truth: Operand) -> Read<()> {
         let (operands, truth) = (array(&self.variables, operands), self.variables.show(truth));
         Ok(writeln!(self.constraints, "constraint {name}([{operands}], {truth});")?)
+    }
+
+    fn parity(&mut self, [variables, truth]: [Term; 2]) -> Read<()> {
+        let mut operands = self.variables.operands(list(&variables)?)?;
+        match self.variables.operand(&truth)? {
+            Operand::Boolean(true) => {}
+            truth => operands.extend([truth, Operand::Boolean(true)]),
+        }
+        Ok(writeln!(self.constraints, "constraint array_bool_xor([{}]);", array(&self.variables, &operands))?)
     }
 
     fn function(&mut self, [name, arguments, result]: [Term; 3]) -> Read<()> {

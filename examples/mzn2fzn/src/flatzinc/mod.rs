@@ -34,7 +34,8 @@ pub fn print(conjuncts: &Term) -> Read<String> {
         match conjunct.name() {
             // These only served as context.
             Some(
-                "defined" | "declared" | "assigned" | "overloads" | "solved" | "known" | "procedure" | "enforcing",
+                "defined" | "declared" | "assigned" | "overloads" | "solved" | "known" | "procedure" | "enforcing"
+                | "memory" | "outranks",
             ) => {}
             Some("value") => printer.variables.values.extend([parts(&conjunct)?.into()]),
             Some("within") => {
@@ -53,6 +54,8 @@ pub fn print(conjuncts: &Term) -> Read<String> {
     // Solvers break ties by the order of declaration, so the model's variables come first and in its order.
     outputs.sort_by(|[here, ..], [there, ..]| here.cmp(there));
     printer.variables.prefix = unused_prefix(&outputs);
+    // An array may list a variable that a later declaration names, so the names are settled first.
+    outputs.iter().try_for_each(|output| printer.name_output(output))?;
     outputs.into_iter().try_for_each(|output| printer.output(output))?;
     let own = printer.variables.count();
     if !consistent {
@@ -77,6 +80,14 @@ fn unused_prefix(outputs: &[[Term; 5]]) -> String {
 }
 
 impl Printer {
+    fn name_output(&mut self, [_, name, _, dims, cells]: &[Term; 5]) -> Read<()> {
+        let cells = self.variables.operands(list(cells)?)?;
+        if list(dims)?.len() == 0 {
+            self.variables.claim(cells[0], &identifier(name)?);
+        }
+        Ok(())
+    }
+
     fn output(&mut self, [_, name, base, dims, cells]: [Term; 5]) -> Read<()> {
         let (name, base) = (identifier(&name)?, identifier(&base)?);
         let (dims, cells) = (Ranges::read(&dims)?.0, self.variables.operands(list(&cells)?)?);

@@ -81,7 +81,7 @@ impl Variables {
         }
     }
 
-    /// Gives a variable the model's name for it and marks it for output. False if it is a constant or has a name.
+    /// Gives a variable the model's name for it and marks it for output. False for a constant, or under another name.
     pub fn claim(&mut self, operand: Operand, name: &str) -> bool {
         let Operand::Variable(number) = operand else { return false };
         self.declared[number].name.get_or_insert_with(|| name.to_owned()) == name

@@ -24,6 +24,7 @@ pub enum Level {
     Power,
     Prefix,
     Concatenation,
+    Default,
     Backquoted,
 }
 
@@ -36,11 +37,12 @@ fn infix_level(symbol: &str) -> Option<Level> {
         "=" | "!=" | "<" | "<=" | ">" | ">=" => Level::Comparison,
         "in" | "subset" | "superset" => Level::Membership,
         "union" | "diff" | "symdiff" | "intersect" => Level::SetOperation,
-        ".." => Level::Range,
+        ".." | "..<" | "<.." | "<..<" => Level::Range,
         "+" | "-" => Level::Sum,
         "*" | "/" | "div" | "mod" => Level::Product,
         "^" => Level::Power,
         "++" => Level::Concatenation,
+        "default" => Level::Default,
         "`" => Level::Backquoted,
         _ => return None,
     })
@@ -60,9 +62,12 @@ impl Parser<'_> {
                 operator = self.name()?;
                 self.expect("`")?;
             }
-            let open_range = level == Level::Range && matches!(self.symbol(0), "," | "]");
+            let open_range = operator == ".." && matches!(self.symbol(0), "," | "]");
             let right = if open_range { literal(Term::atom("infinity")) } else { self.tighter_than(level)? };
-            left = apply(operator, [left, right], place);
+            left = match level {
+                Level::Range => range(operator, left, right, place),
+                _ => apply(operator, [left, right], place),
+            };
             let chains = !matches!(level, Level::Comparison | Level::Membership | Level::Range);
             if !chains && infix_level(self.symbol(0)) == Some(level) {
                 return self
@@ -82,9 +87,12 @@ impl Parser<'_> {
             });
         }
         let term = self.subscripted()?;
-        // Annotations on expressions are hints, which a solver may ignore as well.
-        self.annotations()?;
-        Ok(term)
+        // Other annotations on expressions are hints that make no difference to a decomposition.
+        let is_domain = |note: &Term| {
+            note.arguments().next().is_some_and(|first| matches!(first.name(), Some("domain" | "domain_propagation")))
+        };
+        let place = self.place();
+        Ok(if self.annotations()?.iter().any(is_domain) { apply("::domain", [term], place) } else { term })
     }
 
     pub fn annotations(&mut self) -> Parsed<Vec<Term>> {
@@ -222,6 +230,12 @@ impl Parser<'_> {
         self.expect("in")?;
         Ok(node("let", [Term::list(items), self.expression()?]))
     }
+}
+
+/// A `<` at either end of the operator leaves that bound out.
+fn range(operator: &str, low: Term, high: Term, place: Place) -> Term {
+    let bound = |bound, excluded, inwards| if excluded { apply(inwards, [bound, 1.into()], place) } else { bound };
+    apply("..", [bound(low, operator.starts_with('<'), "+"), bound(high, operator.ends_with('<'), "-")], place)
 }
 
 fn number(Token { kind, text, place }: Token) -> Parsed<Term> {

@@ -25,9 +25,9 @@ const BUILT_IN: &str = "globals stdlib all_different alldifferent all_different_
     count_eq count_fn count_geq count_gt count_leq count_lt count_neq cumulative decreasing diffn diffn_nonstrict \
     disjunctive disjunctive_strict distribute element exactly global_cardinality global_cardinality_closed \
     global_cardinality_closed_fn global_cardinality_fn global_cardinality_low_up global_cardinality_low_up_closed \
-    increasing inverse knapsack lex2 lex_chain_less lex_chain_lesseq lex_greater lex_greatereq lex_less lex_lesseq \
-    maximum member minimum nvalue nvalue_fn regular regular_set seq_precede_chain sliding_sum sort strict_lex2 \
-    strictly_decreasing strictly_increasing subcircuit symmetric_all_different table value_precede \
+    increasing inverse inverse_fn knapsack lex2 lex_chain_less lex_chain_lesseq lex_greater lex_greatereq lex_less \
+    lex_lesseq maximum member minimum nvalue nvalue_fn regular regular_set seq_precede_chain sliding_sum sort \
+    strict_lex2 strictly_decreasing strictly_increasing subcircuit symmetric_all_different table value_precede \
     value_precede_chain";
 
 /// Parses the inputs and what they include, keeping the texts in `sources` for later messages.

@@ -17,13 +17,14 @@ pub fn as_integer(tree: &Term) -> Option<i64> {
     if let Some(View::Int(value)) = (tree.arity() == 0).then(|| tree.view()) { Some(value) } else { None }
 }
 
-/// An array literal. One of integers, as most data is, comes in the form of its value, which is much smaller.
+/// An array literal. One of constants, as most data is, comes in the form of its value, which is much smaller.
 pub fn array(elements: Vec<Term>) -> Term {
-    if !elements.iter().all(|element| as_integer(element).is_some()) {
+    if !elements.iter().all(|element| as_integer(element).is_some() || element.name() == Some("literal")) {
         return node("list", [Term::list(elements)]);
     }
     let index_set = node("..", [1.into(), (elements.len() as i64).into()]);
-    literal(node("array", [Term::list([index_set]), Term::compound("cells", elements)]))
+    let value = |element: Term| element.arguments().next().unwrap_or_else(|| element.clone());
+    literal(node("array", [Term::list([index_set]), Term::compound("cells", elements.into_iter().map(value))]))
 }
 
 /// A call, or the use of an operator.

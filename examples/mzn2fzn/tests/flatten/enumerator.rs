@@ -144,6 +144,7 @@ fn holds(name: &str, lists: &[Vec<i64>]) -> bool {
         "array_int_minimum" => lists[1].iter().min() == Some(&at(0)),
         "array_bool_and" => lists[0].contains(&0) == (at(1) == 0),
         "array_bool_or" => lists[0].contains(&1) == (at(1) == 1),
+        "array_bool_xor" => lists[0].iter().sum::<i64>() % 2 == 1,
         "bool_clause" => lists[0].contains(&1) || lists[1].contains(&0),
         "set_in" => lists[1].contains(&at(0)),
         "array_int_element" | "array_var_int_element" | "array_var_bool_element" => {

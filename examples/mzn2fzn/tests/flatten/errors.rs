@@ -40,6 +40,7 @@ fn names() {
         "int: n :: output_only = 1; constraint n > 0;",
         "1:6: error: aborted: a parameter that is only for output is used elsewhere",
     );
+    fails("predicate p(int: i); constraint p(1);", "1:33: error: `p` is declared without a body");
     fails("constraint f(1, [true]);", "1:12: error: there is no function or predicate `f(int, array of bool)`");
 }
 
@@ -50,6 +51,8 @@ fn values() {
     fails("var 1..3: x;\nconstraint forall(i in 0..1)(x > [1][i]);", "2:37: error: index 0 is out of range 1..1");
     fails("var 1..[1][2]: x;", "1:11: error: index 2 is out of range 1..1");
     fails("int: n = 1 div 0;", "1:12: error: division by zero");
+    fails("var 1..2: x; constraint pow(2, 40) * x * pow(2, 40) > 1;", "1:40: error: integer overflow");
+    fails("int: n = 3 ^ 50;", "1:12: error: integer overflow");
     fails("int: n = min([]);", "1:10: error: `min` of nothing is undefined");
     fails("array[1..2] of 1..3: a = [1, 4];", "1:22: error: the value 4 is outside the domain of `a`");
     fails("1..3: n = 4;", "1:7: error: the value 4 is outside the domain of `n`");
@@ -72,8 +75,7 @@ fn types() {
 #[test]
 fn features_outside_the_subset() {
     fails("var set of 1..3: s;", "1:18: error: set variables are not supported");
-    fails("var 1..2: x; constraint {1} = [{1}, {2}][x];", "1:29: error: set variables are not supported");
-    fails("var 1..2: x; constraint 1..x = x..2;", "1:30: error: set variables are not supported");
+    fails("var 1..2: x; constraint {1} < [{1}, {2}][x];", "1:29: error: set variables are not supported");
     fails("var 0.0..1.0: f;", "1:15: error: float variables are not supported");
     fails("var 1..2: x; constraint x / 2 < 1;", "1:27: error: float variables are not supported");
     fails("enum E = {A};", "1:1: error: enums are not supported");
@@ -81,5 +83,27 @@ fn features_outside_the_subset() {
     fails(
         "constraint not let { var bool: p } in p;",
         "1:32: error: a local variable without a definition cannot stand in a negated or mixed context",
+    );
+}
+
+#[test]
+fn a_count_of_formulas_with_free_variables_must_only_help() {
+    for constraint in ["n = 0", "n <= x", "x - n > 0", "n * x > 1", "-2 * n >= x", "abs(n) > 0", "not (n > x)"] {
+        let constraint = constraint.replace("n ", "bool2int(p(x)) ").replace("(n)", "(bool2int(p(x)))");
+        fails(
+            &format!(
+                "predicate p(var int: y) = let {{ var 0..1: z }} in y = 2 * z; var 0..2: x; constraint {constraint};"
+            ),
+            "1:43: error: a local variable without a definition cannot stand in a negated or mixed context",
+        );
+    }
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "unoptimised stack frames reach the memory limit first")]
+fn endless_recursion() {
+    fails(
+        "function int: f(int: i) = f(i + 1);\nint: n = f(0);",
+        "1:15: error: calls of this function are nested more than 100000 deep",
     );
 }

@@ -1,6 +1,6 @@
 //! Each decomposition: at the root, negated and reified.
 
-use crate::solving::means;
+use crate::solving::{means, positively_means};
 
 fn count(values: &[i64], value: i64) -> i64 {
     values.iter().filter(|&&other| other == value).count() as i64
@@ -84,6 +84,21 @@ fn regular() {
 #[test]
 fn inverse() {
     means(0..=2, "inverse([a, b], array1d(0..1, [c, d]))", |x| x == [0, 1, 1, 2] || x == [1, 0, 2, 1]);
+    positively_means(1..=3, "inverse(x)[1] = 3", |x| x == [2, 3, 1] || x == [3, 2, 1]);
+}
+
+#[test]
+fn long_tables() {
+    let rows = [[0, 2], [1, 1], [1, 2], [2, 1]];
+    means(-1..=3, "table(x, [| 0, 2 | 1, 1 | 1, 2 | 2, 1 |])", |x| rows.contains(&x));
+    means(-1..=3, "table([a, 3], [| 0, 2 | 1, 1 | 1, 2 |])", |[_]| false);
+    means(0..=1, "table([a = 1, b = 1], [| true, true | false, true | false, false |])", |[a, b]| a <= b);
+    means(0..=2, "table(x, [| 0, 1 | 2, 2 | 1000, 1000 |])", |x| x == [0, 1] || x == [2, 2]);
+}
+
+#[test]
+fn a_declaration_without_a_body_names_the_built_in() {
+    means(1..=2, "predicate all_different_int(array[int] of var int: y); all_different_int(x)", |[a, b]| a != b);
 }
 
 /// The lengths of the cycles longer than one, if the successors are a permutation.

@@ -34,6 +34,7 @@ fn set_parameters() {
         {1, 5} subset s /\ not (s superset 1..3) /\ {1, 3} < {2}
         {i * i | i in -2..2} = {0, 1, 4} /\ sum(s) = 8
         array_union([s, {3}, {}]) = {1, 2, 3, 5} /\ array_intersect([s, 2..5]) = {2, 5}
+        min({})..max({}) = {} /\ reverse(s) = [5, 2, 1]
     ",
     );
 }
@@ -47,6 +48,8 @@ fn float_and_string_parameters() {
         floor(-h) = -1 /\ ceil(h) = 1 /\ round(2.5) = 3 /\ round(-2.5) = -3
         sqrt(int2float(16)) = 4.0 /\ ceil(log2(536870912)) = 29 /\ pow(2.0, 3) = 8.0
         s = "a3b" /\ s ++ show([1, 2]) = "a3b[1, 2]" /\ join("-", ["x", show({1, 3})]) = "x-{1,3}"
+        show_float(6, 2, -1.046) = " -1.05" /\ format(-3, 1) = "1  " /\ format(0, 1, h) = "0.5"
+        let { set of float: unit = 0.0..1.0 } in h in unit
     "#,
     );
 }
@@ -77,6 +80,16 @@ fn reflection() {
     );
     means(1..=3, "lb(2 * a - b) = -1 /\\ ub(a * b) = 9 /\\ dom(a + 1) = 2..4 /\\ not is_fixed(a)", |[_, _]| true);
     means(1..=3, "lb_array(x) = 1 /\\ ub_array(x) = 3 /\\ dom_array([a, 5]) = {1, 2, 3, 5}", |[_, _]| true);
+}
+
+#[test]
+fn reflection_sees_the_constraints_before_it() {
+    let items = "var int: y; var int: z; var bool: p;
+        constraint y >= 1; constraint y < 5 /\\ y != 2 /\\ z = y + 1 /\\ p;";
+    let fact = "dom(y) = {1, 3, 4} /\\ lb(z) = 2 /\\ ub(2 * z) = 10 /\\ fix(p) /\\ lb(p) /\\ not is_fixed(y)";
+    assert_eq!(solutions(&format!("{items} constraint assert({fact}, \"\");")).len(), 3);
+    assert_eq!(solutions("var int: y; constraint y in 0..3 /\\ pow(2, y) < 5;").len(), 3);
+    assert_eq!(solutions("var 1..2: y; constraint 1 > 2 /\\ y = [1][2];").len(), 0);
 }
 
 #[test]
@@ -145,6 +158,20 @@ fn free_local_variables() {
     let total =
         "function var int: twice(var int: y) :: promise_total = let { var 0..9: z, constraint z = y + y } in z;";
     means(0..=3, &format!("{total} twice(a) = b"), |[a, b]| 2 * a == b);
+}
+
+#[test]
+fn formulas_with_free_variables_can_be_counted() {
+    let even = "predicate even(var int: y) = let { var 0..1: z } in y = 2 * z;";
+    let is = |value: i64| i64::from(value % 2 == 0);
+    positively_means(0..=2, &format!("{even} sum(v in x)(even(v)) >= 2"), |[a, b, c]| is(a) + is(b) + is(c) >= 2);
+    positively_means(0..=2, &format!("{even} b - 2 * bool2int(even(a)) < 1"), |[a, b]| b - 2 * is(a) < 1);
+}
+
+#[test]
+fn each_call_has_its_own_free_variables() {
+    let some = "function var int: some(int: n) = let { var 0..1: z } in sum(i in 1..n)(z);";
+    positively_means(0..=2, &format!("{some} a = some(1) + some(1)"), |[_]| true);
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod command;
 mod enumerator;
 mod errors;
 mod globals;
+mod growth;
 mod language;
 mod models;
 mod operators;

@@ -34,6 +34,32 @@ fn sets_that_depend_on_variables() {
 }
 
 #[test]
+fn operators_on_sets_that_depend_on_variables() {
+    let s = "any: s = [{1}, {0, 2}, {}];";
+    let has = |i: i64, k: i64| i == 1 && k == 1 || i == 2 && (k == 0 || k == 2);
+    means(0..=4, &format!("{s} a in s[b]"), |[a, b]| has(b, a));
+    means(1..=3, &format!("{s} card(s[a]) = b"), |[a, b]| a == b && a < 3);
+    means(1..=3, &format!("{s} s[a] intersect s[b] = {{}}"), |[a, b]| a != b || a == 3);
+    means(1..=3, &format!("{s} s[a] subset 1..b"), |[a, _]| a != 2);
+    means(1..=3, &format!("{s} a in s[b] union {{3}} diff c..1"), |[a, b, c]| (has(b, a) || a == 3) && a + c > 2);
+    means(1..=3, &format!("{s} max(s[a]) - min(s[a]) = b - 1"), |[a, b]| (a, b) == (1, 1) || (a, b) == (2, 3));
+    means(0..=2, "a..b != 1..c", |[a, b, c]| !(a..=b).eq(1..=c));
+}
+
+#[test]
+fn ranges_without_an_end() {
+    means(0..=3, "a in 1..<b \\/ a in b<..<3 \\/ b in 2<..a", |[a, b]| {
+        (1..b).contains(&a) || b < a && a < 3 || b + a == 6
+    });
+}
+
+#[test]
+fn a_default_stands_in_for_an_undefined_value() {
+    means(0..=3, "[2, 3][a] default 1 default 0 = b", |[a, b]| b == if a == 1 || a == 2 { a + 1 } else { 1 });
+    means(0..=3, "(1 div 0) default a + 1 default 2 = b", |[a, b]| a + 1 == b);
+}
+
+#[test]
 fn connectives() {
     means(0..=1, "a = 1 /\\ (b = 1 \\/ not (c = 1))", |[a, b, c]| a == 1 && (b == 1 || c == 0));
     means(0..=2, "a < b -> b < c", |[a, b, c]| a >= b || b < c);
@@ -42,6 +68,8 @@ fn connectives() {
     means(0..=2, "a = b xor b = c", |[a, b, c]| (a == b) != (b == c));
     means(0..=2, "(a = 1) < (b = 1) \\/ (b = 2) >= (c < 2)", |[a, b, c]| a != 1 && b == 1 || b == 2 || c == 2);
     means(0..=2, "xorall(i in 1..3)(x[i] = 1)", |x: [_; 3]| x.iter().filter(|&&v| v == 1).count() % 2 == 1);
+    means(0..=1, "iffall([a = 1, b != 1, true, c = 1, a < b])", |[a, b, c]| (a + b + c + i64::from(a < b)) % 2 == 0);
+    means(0..=2, "((a + b = c) :: domain) /\\ a > 0", |[a, b, c]| a + b == c && a > 0);
     means(0..=2, "forall(i in 1..2)(exists(j in i + 1..3)(x[i] < x[j]))", |[a, b, c]| (a < b || a < c) && b < c);
     means(0..=2, "(a = 1) + bool2int(b != c) = 1", |[a, b, c]| (a == 1) != (b != c));
 }
@@ -56,6 +84,10 @@ fn nonlinear_arithmetic() {
     means(-2..=2, "max(x) + min(x ++ [0]) = 1", |[a, b, c]| a.max(b).max(c) + a.min(b).min(c).min(0) == 1);
     means(-3..=3, "pow(a, 3) < b ^ 2", |[a, b]| a.pow(3) < b * b);
     means(0..=3, "pow(a, b) = c", |[a, b, c]| a.pow(b as u32) == c);
+    means(-2..=2, "pow(a, b) = c", |[a, b, c]| {
+        let power = a.pow(b.unsigned_abs() as u32);
+        Some(c) == if b < 0 { 1i64.checked_div(power) } else { Some(power) }
+    });
 }
 
 #[test]
@@ -92,6 +124,11 @@ fn conditions_on_variables() {
     });
     means(0..=3, "if b = 0 then 3 else a div b endif = 3", |[a, b]| b == 0 || a / b == 3);
     means(0..=2, "sum(i in 1..3 where x[i] > 0)(i) = 3", |[a, b, c]| (a > 0) == (b > 0) && (a > 0) != (c > 0));
+    means(0..=2, "product(i in 2..3 where x[i] > 0)(i) = a + 1", |[a, b, c]| {
+        b * c == 0 && a == b.min(1) + 2 * c.min(1)
+    });
+    means(0..=3, "max(v in x where v < 3)(v) = 1", |x: [_; 3]| x.into_iter().filter(|&v| v < 3).max() == Some(1));
+    means(0..=3, "min(i in 1..3 where i > a)(x[i]) = b", |x @ [a, b, _]| x[a as usize..].iter().min() == Some(&b));
     means(0..=2, "forall(i in 1..2 where x[i] > 0)(x[i + 1] = 1)", |[a, b, c]| {
         (a == 0 || b == 1) && (b == 0 || c == 1)
     });

@@ -17,6 +17,36 @@ fn variables_that_the_model_does_not_define_are_shown() {
 }
 
 #[test]
+fn an_array_may_hold_a_variable_that_is_declared_later() {
+    let found = solutions("array[1..2] of var 1..2: x; var 1..2: y; constraint x[1] = y /\\ x[2] < y;");
+    assert_eq!(format!("{found:?}"), r#"{{"x": [2, 1], "y": [2]}}"#);
+}
+
+#[test]
+fn parity_is_one_constraint() {
+    let found = constraints("constraint xorall([a = 1, b = 1, c = 1, a = 2]);");
+    assert_eq!(found.iter().filter(|constraint| !constraint.starts_with("int_eq_reif")).count(), 1);
+}
+
+#[test]
+fn a_look_into_data_is_not_as_long_as_the_data() {
+    assert_eq!(constraints("constraint a in [{i, 9 - i} | i in 0..9][b + 1];").len(), 2);
+    let table = "table([a, b], array2d(0..9, 1..2, [i * j mod 10 | i in 0..9, j in [1, 3]]))";
+    assert_eq!(constraints(&format!("constraint {table} \\/ c = 1;")).len(), 4);
+}
+
+#[test]
+fn domain_consistency_is_passed_on() {
+    assert_eq!(constraints("constraint (a + b = 7) :: domain;"), ["int_lin_eq([1,1], [a,b], 7) :: domain;"]);
+    assert_eq!(constraints("constraint (a = b) :: domain /\\ (a < c) :: domain;"), ["int_lt(a, c);"]);
+}
+
+#[test]
+fn an_equation_bounds_a_variable() {
+    assert!(flatten("var 1..3: a; var int: b; constraint b + 2 * a = 1;").contains("var -5..-1: b "));
+}
+
+#[test]
 fn linear_terms_are_collected() {
     assert_eq!(constraints("constraint 2 * (a + b) + c - a <= b + 7 + c;"), ["int_lin_le([1,1], [a,b], 7);"]);
 }
