@@ -3,9 +3,9 @@
 
 mod clause;
 mod effects;
+mod idioms;
 mod operands;
 mod symbols;
-mod symmetry;
 mod template;
 mod traverse;
 

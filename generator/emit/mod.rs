@@ -32,7 +32,7 @@ pub fn module(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) -> St
     items.push(tables::apply(plan, &names));
     items.extend(keys::keys(plan, &names, |index, terms| quote!(report(Key::new(#index, #terms));)));
     items.extend(tables::symbols(&plan.symbols, &names, analysis));
-    items.push(description(analysis, plan, options));
+    items.push(description(analysis, plan, &names, options));
     if options.debug {
         let explain = |explanation: &Explanation<'_>| probes::explain(explanation, plan, &names);
         items.extend(probes::catalogue(&analysis.program.rules, plan, &names, explain));
@@ -40,8 +40,11 @@ pub fn module(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) -> St
     assemble(items, options)
 }
 
-pub fn description(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) -> TokenStream {
+pub fn description(analysis: &Analysis<'_>, plan: &Plan<'_>, names: &SymbolNames, options: &Options) -> TokenStream {
     let crate::analysis::ProgramEffects { contextual, guards_read_context, propagates, .. } = analysis.effects;
+    // A debug build shows each firing.
+    let neutral = analysis.neutral_conjunct().filter(|_| !options.debug).map(|atom| names.tag(atom));
+    let neutral = neutral.map_or_else(|| quote!(None), |tag| quote!(Some(#tag)));
     let (events, annotations) = (options.strategy != Strategy::Basic, analysis.program.mentions_annotations);
     let constants = scope::number(plan.constants.len());
     let solve = if options.strategy == Strategy::Lazy { quote!(Some(solve)) } else { quote!(None) };
@@ -56,6 +59,7 @@ pub fn description(analysis: &Analysis<'_>, plan: &Plan<'_>, options: &Options) 
             guards_read_context: #guards_read_context,
             propagates: #propagates,
             annotations: #annotations,
+            neutral: #neutral,
             solve: #solve,
         };
     }

@@ -70,7 +70,7 @@ pub fn module(analysis: &Analysis<'_>, options: &Options) -> Result<String, Refu
         |index, terms| quote!(if let Some(key) = key_of(#index, #terms) { report(key); }),
     ));
     items.extend(tables::symbols(&plan.symbols, &module.names, analysis));
-    items.push(emit::description(analysis, plan, options));
+    items.push(emit::description(analysis, plan, &module.names, options));
     items.extend(options.debug.then(|| module.catalogue()).into_iter().flatten());
     Ok(emit::assemble(items, options))
 }

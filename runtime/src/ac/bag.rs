@@ -39,6 +39,8 @@ pub struct Bag {
     /// Built by the first lookup in a large term.
     index: OnceCell<Box<Index>>,
     pub(super) waits: Option<Box<Waits>>,
+    /// Some conjunct waits for nothing that can join this conjunction, but must wake in a new context.
+    pub(crate) has_passive: bool,
     /// Matches of propagation rules that are found and have not fired.
     pub(super) agenda: Agenda,
     /// Who has which identity. Built when an operand that has one first joins a large term.

@@ -4,77 +4,11 @@
 //! newest of them, so it moves, is copied and is freed with that term.
 
 use super::chains::Chains;
+use super::entry::{Entry, root};
 use super::{Bag, Slot};
 use crate::engine::Engine;
-use crate::term::{Ref, Term, mix, tag};
+use crate::term::{Ref, Term, mix};
 use std::collections::HashMap;
-
-/// A match that has fired. It is stored as `[rule << 16 | number of identities, identities.., choices..]`.
-#[derive(Clone, Copy)]
-struct Entry<'a> {
-    rule: usize,
-    identities: &'a [i64],
-    /// These tell apart matches of the same operands.
-    choices: &'a [i64],
-}
-
-impl<'a> Entry<'a> {
-    fn of(words: &'a [i64]) -> Entry<'a> {
-        let (identities, choices) = words[1..].split_at(words[0] as usize & 0xffff);
-        Entry { rule: words[0] as usize >> 16, identities, choices }
-    }
-
-    #[inline(always)]
-    fn len(self) -> usize {
-        1 + self.identities.len() + self.choices.len()
-    }
-
-    #[inline(always)]
-    fn word(self, index: usize) -> i64 {
-        let Some(index) = index.checked_sub(1) else { return (self.rule << 16 | self.identities.len()) as i64 };
-        self.identities.get(index).copied().unwrap_or_else(|| self.choices[index - self.identities.len()])
-    }
-
-    /// A history is a digital search tree of records `[left, right, entry..]`, steered by the bits of this.
-    #[inline(always)]
-    fn path(self) -> u64 {
-        self.identities.iter().chain(self.choices).fold(self.rule as u64, |state, &word| mix(state, word as u64))
-    }
-
-    #[inline(always)]
-    fn is_in(self, mut history: Ref<'_>) -> bool {
-        let mut path = self.path();
-        while let [left, right, stored @ ..] = history.slots() {
-            let is_stored = |index: usize| stored[index].view().is(Ref::small(self.word(index)));
-            if stored.len() == self.len() && (0..stored.len()).all(is_stored) {
-                return true;
-            }
-            history = if path & 1 == 0 { left } else { right }.view();
-            path = path.rotate_right(1);
-        }
-        false
-    }
-
-    #[inline(always)]
-    fn insert(self, mut history: &mut Term) {
-        let mut path = self.path();
-        while history.view().has_cell() {
-            history = &mut history.slots_mut()[(path & 1) as usize];
-            path = path.rotate_right(1);
-        }
-        let slot = |index: usize| index.checked_sub(2).map_or(Term::HOLE, |index| Term::small(self.word(index)));
-        history.fill(Term::from_slots(tag::RECORD, (0..self.len() + 2).map(slot)));
-    }
-
-    /// False if the term's history has the entry already.
-    fn add_to(self, term: &mut Term) -> bool {
-        let first_time = !self.is_in(term.view().history());
-        if first_time {
-            self.insert(term.history_mut());
-        }
-        first_time
-    }
-}
 
 /// Records a match of a rule whose head is one term. False if it was recorded before.
 pub(crate) fn record_single(term: &mut Term, rule: usize, choices: &[i64]) -> bool {
@@ -179,9 +113,8 @@ fn copy_history(bag: &mut Bag, renamed: &HashMap<i64, i64>) {
         positions.extend(operand.identity().map(|identity| (identity, position)));
         let mut nodes = vec![operand.history()];
         while let Some(node) = nodes.pop() {
-            let [left, right, stored @ ..] = node.slots() else { continue };
-            nodes.extend([left.view(), right.view()]);
-            let mut entry: Vec<i64> = stored.iter().filter_map(|word| word.view().unboxed()).collect();
+            let Some((mut entry, subtrees)) = root(node) else { continue };
+            nodes.extend(subtrees.iter().map(Term::view));
             let identities = Entry::of(&entry).identities.len();
             let mut holder = None;
             for identity in &mut entry[1..=identities] {

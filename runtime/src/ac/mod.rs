@@ -3,6 +3,7 @@
 pub(crate) mod agenda;
 mod bag;
 mod chains;
+mod entry;
 pub(crate) mod history;
 mod join;
 mod search;

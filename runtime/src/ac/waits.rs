@@ -19,6 +19,10 @@ pub struct Waits {
 }
 
 impl Waits {
+    fn new(keys: usize) -> Box<Waits> {
+        Box::new(Waits { chains: Chains::with_capacity(keys), since: Seq::default(), woken: Seq::default(), served: 0 })
+    }
+
     pub(super) fn renumbered(mut self: Box<Self>, bag: &Bag, kept: &[u32], before: &[u32]) -> Box<Self> {
         self.chains.renumber(kept, before);
         self.since = kept.iter().map(|&position| before[self.since(position) as usize]).collect::<Array<_>>().into();
@@ -43,18 +47,9 @@ impl Waits {
 impl Bag {
     /// Makes a conjunct wait for these keys. It has seen the conjuncts before position `since`.
     pub(crate) fn wait(&mut self, position: u32, keys: &[u32], since: u32) {
-        let waits = self.waits.get_or_insert_with(|| {
-            let chains = Chains::with_capacity(keys.len());
-            Box::new(Waits { chains, since: Seq::default(), woken: Seq::default(), served: 0 })
-        });
+        let waits = self.waits.get_or_insert_with(|| Waits::new(keys.len()));
         keys.iter().for_each(|&key| waits.chains.insert(position, key));
         waits.since.set(position, since, 0);
-    }
-
-    /// Makes a conjunct wait for nothing that can join this conjunction, and so only for [`Bag::wake_all`].
-    pub(crate) fn wait_for_a_move(&mut self, position: u32) {
-        // If a real key is the same, it only wakes the conjunct in vain.
-        self.wait(position, &[u32::MAX], 0);
     }
 
     /// Whether any conjunct waits or has been woken.
@@ -80,15 +75,22 @@ impl Bag {
 
     /// For a conjunction in a new context, of which no conjunct has seen anything.
     pub(crate) fn wake_all(&mut self) {
-        let (first, end) = (self.first(), self.end());
-        if let Some(waits) = &mut self.waits {
-            for position in first..end {
-                if waits.chains.has_owner(position) {
-                    waits.wake(position);
-                }
-            }
-            waits.since = Seq::default();
+        let has_passive = std::mem::take(&mut self.has_passive);
+        let Some(mut waits) = self.waits.take().or_else(|| has_passive.then(|| Waits::new(0))) else { return };
+        // Passive conjuncts are on no list, so any that is not inert may be one.
+        let may_be_passive = |position| {
+            has_passive && position < self.checked.get() && self.get(position).is_some_and(|term| !term.is_inert())
+        };
+        if has_passive {
+            (waits.woken, waits.served) = (Seq::default(), 0);
         }
+        for position in self.first()..self.end() {
+            if waits.chains.has_owner(position) || may_be_passive(position) {
+                waits.wake(position);
+            }
+        }
+        waits.since = Seq::default();
+        self.waits = Some(waits);
     }
 
     /// The position of the next woken conjunct, and of the first conjunct that is new to it.

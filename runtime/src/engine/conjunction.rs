@@ -18,6 +18,8 @@ struct Pass<'e> {
     changed: bool,
     /// Under `basic`: one has changed since the pass began.
     stale: bool,
+    /// A neutral conjunct has been left out.
+    shortened: bool,
 }
 
 impl Engine {
@@ -54,7 +56,8 @@ impl Engine {
             if !is_idle || self.additions.borrow().len() > first_addition {
                 let name = bag.name().map(Ref::owned);
                 let conjunction = term.take().with_extras(None);
-                let mut pass = Pass { engine: self, term: conjunction, name, pending, changed, stale: false };
+                let mut pass =
+                    Pass { engine: self, term: conjunction, name, pending, changed, stale: false, shortened: false };
                 pass.run(first_addition);
                 term.fill(pass.term);
                 changed = pass.changed;
@@ -128,6 +131,9 @@ impl Pass<'_> {
                 miss_limit = 2 * missed.len() + 4096;
             }
         }
+        if let Some(neutral) = engine.rules.neutral.filter(|_| self.shortened && self.term.view().arity() == 0) {
+            self.term.bag_mut().push(Term::atom(neutral));
+        }
         engine.open_conjunctions.set(engine.open_conjunctions.get() - 1);
     }
 
@@ -174,6 +180,8 @@ impl Pass<'_> {
         }
         if flattens {
             self.absorb(conjunct);
+        } else if changed && Some(conjunct.tag()) == engine.rules.neutral && operator == tag::AND {
+            self.shortened = true;
         } else {
             if changed || visit.fresh {
                 engine.announce(operator, bag, conjunct.view());
@@ -188,7 +196,7 @@ impl Pass<'_> {
                 position
             };
             if is_passive {
-                bag.wait_for_a_move(position);
+                bag.has_passive = true;
             } else if missed.len() > first_miss {
                 if missed.len() > first_miss + 1 {
                     Context::deduplicate(&mut missed, first_miss);

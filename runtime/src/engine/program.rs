@@ -23,6 +23,8 @@ pub struct Rules {
     pub propagates: bool,
     /// The program mentions `::`, so its rules decide where annotations go.
     pub annotations: bool,
+    /// An atom that the first rule for `/\` removes and no context pattern matches, so it can go as soon as it is made.
+    pub neutral: Option<Tag>,
     /// Normalises a raw goal in place of the engine: the `lazy` strategy.
     pub solve: Option<fn(&Engine, Term) -> Term>,
 }
@@ -42,6 +44,7 @@ impl Rules {
         guards_read_context: false,
         propagates: false,
         annotations: false,
+        neutral: None,
         solve: None,
     };
 }

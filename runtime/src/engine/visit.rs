@@ -271,7 +271,8 @@ impl Engine {
         }
         if role.is_conjunction() && self.rules.contextual {
             let bag = term.view().operands();
-            let quiet = self.rules.events && bag.is_settled() && !bag.has_waits() && bag.checked.get() == bag.end();
+            let waits = bag.has_waits() || bag.has_passive;
+            let quiet = self.rules.events && bag.is_settled() && !waits && bag.checked.get() == bag.end();
             if quiet && !visit.fresh {
                 *term = term.take().with_notes(notes);
                 return changed;

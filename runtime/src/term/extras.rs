@@ -53,7 +53,7 @@ impl Term {
 
     fn replace_notes(mut self, notes: Term) -> Term {
         let view = self.view();
-        if notes.view().is(NO_NOTES) && view.identity().is_none() && !view.history().has_cell() {
+        if notes.view().is(NO_NOTES) && view.identity().is_none() && view.history().tag() == tag::NIL {
             return self.with_extras(None);
         }
         *self.extra_mut(NOTES) = notes;
