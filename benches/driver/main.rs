@@ -12,7 +12,7 @@ use std::process::ExitCode;
 use std::{env, fs};
 
 use contestant::Contestant;
-use measure::Run;
+use measure::Race;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -88,19 +88,16 @@ impl Suite {
             Some(strategy) => vec![Contestant::compiled(program, strategy)?],
             None => Contestant::twins(program)?,
         };
-        let ours = Run::median(&eager)?;
         for rival in rivals {
-            let row = format!("{:16}{ours}  {:9}", name(program), rival.name);
             if !rival.is_installed {
-                println!("{row}is not installed: skipped");
+                println!("{:38}{} is not installed: skipped", name(program), rival.name);
                 continue;
             }
-            let theirs = Run::median(&rival)?;
+            let Race { runs: [ours, theirs], ratio } = Race::between([&eager, &rival])?;
             if ours.answer != theirs.answer {
                 return Err(format!("eager answers `{}`, but {} `{}`", ours.answer, rival.name, theirs.answer).into());
             }
-            let ratio = theirs.seconds / ours.seconds;
-            println!("{row}{theirs}{ratio:15.2}x");
+            println!("{:16}{ours}  {:9}{theirs}{ratio:15.2}x", name(program), rival.name);
             ratios.entry(rival.name).or_default().push(ratio);
         }
         Ok(())

@@ -12,22 +12,39 @@ use crate::contestant::Contestant;
 
 pub struct Run {
     pub answer: String,
-    pub seconds: f64,
+    seconds: f64,
     peak_bytes: u64,
 }
 
-impl Run {
-    /// Of up to 15 runs: one if it takes more than two seconds, and otherwise at least three.
-    pub fn median(contestant: &Contestant) -> Result<Run> {
-        let start = Instant::now();
-        let mut runs = Vec::new();
-        while runs.len() < 15 && start.elapsed().as_secs() < 2 || runs.len() == 2 {
-            runs.push(Run::once(contestant).map_err(|error| format!("{}: {error}", contestant.name))?);
-        }
-        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        Ok(runs.swap_remove(runs.len() / 2))
-    }
+/// Two commands run in turn, so that a change in the machine's speed meets both.
+pub struct Race {
+    /// The median run of each.
+    pub runs: [Run; 2],
+    /// The median, over the rounds, of the second's time divided by the first's.
+    pub ratio: f64,
+}
 
+impl Race {
+    /// Up to 25 rounds in ten seconds: one if it takes longer than that, and otherwise at least three.
+    pub fn between(contestants: [&Contestant; 2]) -> Result<Race> {
+        let start = Instant::now();
+        let (mut runs, mut ratios) = ([Vec::new(), Vec::new()], Vec::new());
+        while ratios.len() < 25 && start.elapsed().as_secs() < 10 || ratios.len() == 2 {
+            for (runs, contestant) in runs.iter_mut().zip(contestants) {
+                runs.push(Run::once(contestant).map_err(|error| format!("{}: {error}", contestant.name))?);
+            }
+            ratios.push(runs[1][ratios.len()].seconds / runs[0][ratios.len()].seconds);
+        }
+        Ok(Race { runs: runs.map(|runs| median(runs, |run| run.seconds)), ratio: median(ratios, |&ratio| ratio) })
+    }
+}
+
+fn median<T>(mut items: Vec<T>, size: fn(&T) -> f64) -> T {
+    items.sort_by(|a, b| size(a).total_cmp(&size(b)));
+    items.swap_remove(items.len() / 2)
+}
+
+impl Run {
     fn once(contestant: &Contestant) -> Result<Run> {
         let mut command = Command::new(&contestant.command[0]);
         command.args(&contestant.command[1..]).stdin(Stdio::null()).stdout(Stdio::piped());
