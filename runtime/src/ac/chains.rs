@@ -4,7 +4,7 @@
 //! It is built on [`Seq`], and not on a library's table, because a clone must share its memory.
 
 use super::seq::Seq;
-use crate::heap::Array;
+use crate::heap::{Array, prefetch};
 
 pub const NONE: u32 = u32::MAX;
 
@@ -96,6 +96,13 @@ impl Chains {
     #[inline]
     pub fn bucket(&self, key: u32) -> Option<Bucket> {
         self.has_class_of(key).then(|| self.probe(key))?.map(|(_, bucket)| bucket)
+    }
+
+    /// Prefetches what removing the sole owner of a key would read.
+    #[inline]
+    pub fn expect_removal(&self, bucket: Bucket) {
+        self.owned.flat().get(bucket.sole_owner as usize).inspect(|item| prefetch(*item));
+        self.entries.flat().get(bucket.oldest as usize).inspect(|item| prefetch(*item));
     }
 
     #[inline]

@@ -97,6 +97,7 @@ impl Cursor {
     fn chain(chains: &Chains, key: Key, backwards: bool) -> (u32, u32) {
         let Some(bucket) = chains.bucket(key.0) else { return (NONE, NONE) };
         if bucket.sole_owner != NONE {
+            chains.expect_removal(bucket);
             return (SOLE, bucket.sole_owner);
         }
         let newest = chains.entry(bucket.oldest).older;

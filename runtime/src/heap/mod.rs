@@ -212,6 +212,18 @@ pub fn advise_huge_pages(buffer: &Vec<u8>) {
     }
 }
 
+/// Starts to bring an item into the cache, without waiting for it.
+#[inline(always)]
+pub fn prefetch<T>(item: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the instruction changes nothing, and every x86-64 processor has it.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(ptr::from_ref(item).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = item;
+}
+
 fn large_layout(words: usize) -> Layout {
     Layout::array::<u64>(words).expect("a term is smaller than the address space")
 }
