@@ -36,12 +36,6 @@ impl Waits {
     fn since(&self, position: u32) -> u32 {
         if (position as usize) < self.since.len() { *self.since.get(position) } else { 0 }
     }
-
-    /// A woken conjunct stops waiting, so it is in the queue at most once.
-    fn wake(&mut self, position: u32) {
-        self.chains.remove(position);
-        self.woken.push(position);
-    }
 }
 
 impl Bag {
@@ -69,7 +63,9 @@ impl Bag {
         let Some(waits) = &mut self.waits else { return };
         loop {
             let Some(position) = waits.chains.owners(key).next() else { return };
-            waits.wake(position);
+            // A woken conjunct stops waiting, so it is in the queue at most once.
+            waits.chains.remove(position);
+            waits.woken.push(position);
         }
     }
 
@@ -84,9 +80,12 @@ impl Bag {
         if has_passive {
             (waits.woken, waits.served) = (Seq::default(), 0);
         }
+        // A new table costs less than emptying the old one, which other terms may share.
+        let fresh = Chains::with_capacity(waits.chains.key_count());
+        let chains = std::mem::replace(&mut waits.chains, fresh);
         for position in self.first()..self.end() {
-            if waits.chains.has_owner(position) || may_be_passive(position) {
-                waits.wake(position);
+            if chains.has_owner(position) || may_be_passive(position) {
+                waits.woken.push(position);
             }
         }
         waits.since = Seq::default();

@@ -198,7 +198,8 @@ impl Pass<'_> {
             if is_passive {
                 bag.has_passive = true;
             } else if missed.len() > first_miss {
-                if missed.len() > first_miss + 1 {
+                // The table of waits ignores repeats too, and for few keys that is faster.
+                if missed.len() > first_miss + 256 {
                     Context::deduplicate(&mut missed, first_miss);
                 }
                 // A guard that used a relayed term may hold next time for an old conjunct too.
