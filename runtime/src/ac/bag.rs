@@ -68,6 +68,9 @@ impl Index {
                 (self.keys_of)(operand.view(), &mut |key| self.chains.insert(self.end, key.0));
             }
             self.end += 1;
+            if let Some(later) = slots.get(self.end + 1).as_ref().filter(|_| self.chains.is_huge()) {
+                (self.keys_of)(later.view(), &mut |key| self.chains.expect_key(key.0));
+            }
         }
     }
 }

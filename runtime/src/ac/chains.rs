@@ -109,6 +109,18 @@ impl Chains {
         self.entries.flat().get(bucket.oldest as usize).inspect(|item| prefetch(*item));
     }
 
+    /// Whether it is too large for the cache, so that [`Chains::expect_key`] pays.
+    #[inline]
+    pub fn is_huge(&self) -> bool {
+        self.mask >> 16 > 0
+    }
+
+    /// Prefetches the home of a key that will soon be inserted.
+    #[inline]
+    pub fn expect_key(&self, key: u32) {
+        self.buckets.flat().get((key & self.mask) as usize).inspect(|item| prefetch(*item));
+    }
+
     #[inline]
     pub fn entry(&self, id: u32) -> &Entry {
         self.entries.get(id)
