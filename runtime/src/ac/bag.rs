@@ -189,8 +189,8 @@ impl Bag {
         if let Some(index) = self.index.get_mut() {
             index.chains.remove(position);
         }
-        if let Some(waits) = &mut self.waits {
-            waits.chains.remove(position);
+        if let Some(chains) = self.waits.as_mut().and_then(|waits| waits.chains.as_mut()) {
+            chains.remove(position);
         }
         if let Some(identities) = &mut self.identities {
             identities.remove(position);

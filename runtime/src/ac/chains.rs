@@ -71,10 +71,6 @@ impl Chains {
         }
     }
 
-    pub fn key_count(&self) -> usize {
-        self.keys as usize
-    }
-
     pub fn is_empty(&self) -> bool {
         self.keys == 0
     }

@@ -88,7 +88,10 @@ impl Cursor {
         let mut cursor = Cursor { backwards, ..Cursor::scan(bag, positions.start, positions.end) };
         if let Some(index) = bag.built_index().filter(|index| index.end > positions.start) {
             cursor.position = index.end;
-            (cursor.entry, cursor.last) = Cursor::chain(&index.chains, key(), backwards);
+            let key = key();
+            if index.chains.has_class_of(key.0) {
+                (cursor.entry, cursor.last) = Cursor::chain(&index.chains, key, backwards);
+            }
         }
         cursor
     }

@@ -130,11 +130,16 @@ impl<T: Clone> Seq<T> {
     /// Adds a chunk more than is needed, so that it is seldom called.
     #[inline(never)]
     fn extend_past(&mut self, index: usize, filler: T) {
-        let missing = index + WIDTH - self.len();
+        self.push_many(index + WIDTH - self.len(), |_| filler.clone());
+    }
+
+    /// As [`Array::push_many`].
+    #[inline]
+    pub fn push_many(&mut self, count: usize, mut item: impl FnMut(usize) -> T) {
         if self.flat.is_unique() || self.writes_flat() {
-            self.flat.push_many(missing, |_| filler.clone());
+            self.flat.push_many(count, item);
         } else {
-            (0..missing).for_each(|_| self.push(filler.clone()));
+            (0..count).for_each(|index| self.push(item(index)));
         }
     }
 

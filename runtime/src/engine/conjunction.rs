@@ -198,7 +198,7 @@ impl Pass<'_> {
             if is_passive {
                 bag.has_passive = true;
             } else if missed.len() > first_miss {
-                // The table of waits ignores repeats too, and for few keys that is faster.
+                // Repeats do no harm, and among few keys they cost less than sorting.
                 if missed.len() > first_miss + 256 {
                     Context::deduplicate(&mut missed, first_miss);
                 }
