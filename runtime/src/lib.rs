@@ -8,7 +8,7 @@
 //!
 //! # mod rules {
 //! #     use cadmium_runtime::{__private::*, Error, Program};
-//! #     static PROGRAM: Program = Program::new(Rules::BUILT_INS);
+//! #     static PROGRAM: Program = Program::new(Rules::none(builtin::rewrite));
 //! #     pub fn normalise(goal: &cadmium_runtime::Term) -> Result<cadmium_runtime::Term, Error> {
 //! #         PROGRAM.normalise(goal)
 //! #     }
@@ -32,18 +32,20 @@
 //! `fn(Term) -> Result<Term, Error>`.
 #![deny(unsafe_code)]
 
-mod ac;
 #[warn(missing_docs)]
 mod api;
 mod builtin;
 mod command;
-#[cfg(feature = "debug")]
 mod debug;
 mod engine;
-mod heap;
+mod huge;
 #[cfg(feature = "lazy")]
 mod lazy;
 mod library;
+mod limits;
+mod memory;
+#[warn(missing_docs)]
+mod program;
 mod run;
 #[cfg(feature = "sources")]
 #[doc(hidden)]
@@ -53,10 +55,11 @@ pub mod syntax;
 mod term;
 mod text;
 
-pub use api::{Error, Items, Limits, SyntaxError, Term, Thrown, View};
-pub use engine::Program;
+pub use api::{Error, Items, SyntaxError, Term, Thrown, View};
 /// The type of integers that do not fit in an `i64`, from the crate `num-bigint`.
 pub use num_bigint::BigInt;
+pub use program::Program;
+pub use run::Limits;
 
 /// Declares a module that holds the program which `cadmium_gen::build` compiled in the build script.
 ///
@@ -116,12 +119,12 @@ macro_rules! __require_lazy {
 /// What generated code and the generator need. It changes with every version.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::ac::{Key, KeysOf, Slot};
     pub use crate::api::foreign;
     #[cfg(feature = "debug")]
     pub use crate::debug::RuleEntry;
     pub use crate::engine::{Engine, Origin, Part, Rules};
-    pub use crate::heap::{Heap, Stack};
+    pub use crate::memory::Heap;
+    pub use crate::term::operands::{Key, KeysOf, Slot};
     pub use crate::term::{Functor, Ref, Shell, Symbol, Tag, Term, tag};
 
     pub mod builtin {

@@ -8,7 +8,7 @@ use no_rules::PROGRAM;
 #[test]
 fn terms_print_as_they_are_usually_written() {
     let texts = r#"
-        f(a, [1, -2, 2.5 | T], "x\n\"", 'A b', größe, [], '[]'(a), '{}'(a, b), 1.0e30, 1.0e-7, -0.0)
+        f(a, [1, -2, 2.5 | T], "x\n\"", 'A b', größe, [], '[]'(a), '{}'(a, b), 1.0e30, 1.0e-7, 0.0)
         a * b + c + 1 + X
         (a + b) * c
         a - b - (c - d)

@@ -1,7 +1,8 @@
 //! Rust's numbers, strings, booleans and vectors as terms, and back.
 
+use super::{Error, Term};
 use crate::term::{Term as Word, tag};
-use crate::{BigInt, Error, Term};
+use num_bigint::BigInt;
 
 impl Term {
     /// Names the term in a few words, however large it is.

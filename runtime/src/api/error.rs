@@ -1,9 +1,8 @@
 //! Why a goal has no result.
 
-use crate::Term;
+use super::Term;
+use crate::limits::Failure;
 use crate::syntax::{self, Position};
-use crate::term::{Ref, Symbols};
-use crate::text::{self, Annotations};
 use std::convert::Infallible;
 use std::fmt;
 use std::time::Duration;
@@ -43,8 +42,18 @@ impl Error {
         Error::Thrown(Thrown(term.to_string()))
     }
 
-    pub(crate) fn thrown_in(symbols: &Symbols, term: Ref<'_>) -> Error {
-        Error::Thrown(Thrown(text::print(symbols, term, Annotations::Shown)))
+    pub(crate) fn of(failure: Failure) -> Error {
+        match failure {
+            Failure::Timeout(limit) => Error::Timeout(limit),
+            Failure::OutOfMemory(limit) => Error::OutOfMemory(limit),
+            Failure::Interrupted => Error::Interrupted,
+            Failure::DivisionByZero => Error::DivisionByZero,
+            Failure::NotFinite => Error::NotFinite,
+            Failure::Thrown(text) => Error::Thrown(Thrown(text)),
+            Failure::Other(error) => {
+                error.downcast().map_or_else(|other| Error::Foreign(other.to_string()), |own| *own)
+            }
+        }
     }
 
     /// For an error in a text that starts at `start`.
@@ -58,12 +67,12 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Error::Syntax(error) => write!(f, "{}: {error}", error.position),
-            Error::Thrown(term) => write!(f, "the goal threw {term}"),
-            Error::DivisionByZero => f.write_str("division by zero"),
-            Error::NotFinite => f.write_str("a float is too large, or not a number"),
-            Error::Timeout(limit) => write!(f, "the goal passed its time limit of {} s", limit.as_secs_f64()),
-            Error::OutOfMemory(limit) => write!(f, "the goal passed its memory limit of {}", Size(*limit)),
-            Error::Interrupted => f.write_str("the goal was interrupted"),
+            Error::Thrown(term) => Failure::Thrown(term.0.clone()).fmt(f),
+            Error::DivisionByZero => Failure::DivisionByZero.fmt(f),
+            Error::NotFinite => Failure::NotFinite.fmt(f),
+            Error::Timeout(limit) => Failure::Timeout(*limit).fmt(f),
+            Error::OutOfMemory(limit) => Failure::OutOfMemory(*limit).fmt(f),
+            Error::Interrupted => Failure::Interrupted.fmt(f),
             Error::Foreign(message) => f.write_str(message),
             Error::Conversion { expected, found } => write!(f, "expected {expected}, found {found}"),
         }
@@ -129,26 +138,12 @@ pub struct Thrown(String);
 impl Thrown {
     /// The term that was thrown, with its annotations.
     pub fn term(&self) -> Term {
-        self.0.parse().expect("what is printed reads back")
+        Term::read(&self.0).expect("what is printed reads back")
     }
 }
 
 impl fmt::Display for Thrown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
-    }
-}
-
-/// A number of bytes, written as `--max-memory` takes it.
-struct Size(usize);
-
-impl fmt::Display for Size {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let bytes = self.0 as u64;
-        let fits = |&(shift, _): &(u32, char)| bytes >> shift >= 10 || bytes > 0 && bytes.trailing_zeros() >= shift;
-        match [(30, 'G'), (20, 'M'), (10, 'K')].into_iter().find(fits) {
-            Some((shift, unit)) => write!(f, "{}{unit}", bytes >> shift),
-            None => write!(f, "{bytes} bytes"),
-        }
     }
 }

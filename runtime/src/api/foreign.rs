@@ -1,12 +1,15 @@
 //! The two sides of a call from generated code to a foreign function.
 
+use super::{Error, Term};
 use crate::engine::Engine;
+use crate::limits::Failure;
 use crate::term::{Ref, Term as Word};
-use crate::{Error, Term};
+
+pub use crate::limits::shielded;
 
 #[inline]
 pub fn argument(cx: &Engine, word: Word) -> Term {
-    Term { word, symbols: cx.symbols() }
+    Term::new(word, cx.symbols())
 }
 
 pub fn normalised(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
@@ -27,13 +30,14 @@ pub fn unnormalised(cx: &Engine, function: &str, result: Result<Term, Error>) ->
     cx.normalise(accepted(cx, function, result))
 }
 
-pub(crate) fn accepted(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
+/// The result as it is, for a caller that deals with its parts.
+pub fn accepted(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
     match result {
         Ok(term) => term.into_word(cx.symbols()),
         Err(error @ (Error::Conversion { .. } | Error::Syntax(_))) => {
-            cx.abandon(Error::Foreign(format!("in the foreign function `{function}`: {error}")))
+            cx.abandon(Failure::Other(format!("in the foreign function `{function}`: {error}").into()))
         }
-        Err(error) => cx.abandon(error),
+        Err(error) => cx.abandon(Failure::Other(Box::new(error))),
     }
 }
 

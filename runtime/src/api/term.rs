@@ -1,10 +1,12 @@
 //! The public term: how it is built, compared and printed.
 
-use super::translate::Translator;
+use super::Error;
+use crate::limits;
+use crate::memory::MayOutliveThread;
 use crate::syntax::{self, Position};
-use crate::term::{Ref, Symbols, Term as Word, tag};
+use crate::term::variables::{self, Era, Freshness};
+use crate::term::{Ref, Symbols, Term as Word, Translator, operands, tag};
 use crate::text::{self, Annotations};
-use crate::{Error, ac};
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
@@ -32,6 +34,8 @@ pub struct Term {
     pub(super) word: Word,
     /// What the tags in `word` mean.
     pub(super) symbols: &'static Symbols,
+    era: Era,
+    _last: MayOutliveThread,
 }
 
 /// For terms that were made without a program.
@@ -46,15 +50,13 @@ impl Term {
     /// `name(arguments...)`, or the atom if there are none. The term of an AC operator is flattened, and with one
     /// operand it is that operand.
     pub fn compound(name: &str, arguments: impl IntoIterator<Item = Term>) -> Term {
-        let (symbols, arguments) = united(arguments);
-        Term { word: symbols.functor(name, arguments.len()).build(arguments), symbols }
+        Term::of_parts(arguments, |symbols, arguments| symbols.functor(name, arguments.len()).build(arguments))
     }
 
     /// The list of these items.
     pub fn list(items: impl IntoIterator<Item = Term>) -> Term {
-        let (symbols, items) = united(items);
-        let word = items.rfold(Word::atom(tag::NIL), |tail, item| Word::node(tag::CONS, [item, tail]).raw());
-        Term { word, symbols }
+        let cons = |tail, item| Word::node(tag::CONS, [item, tail]).raw();
+        Term::of_parts(items, |_, items| items.rfold(Word::atom(tag::NIL), cons))
     }
 
     /// The variable of this name: an unknown that rules may match.
@@ -65,32 +67,55 @@ impl Term {
         if name == "_" || !syntax::is_variable_name(name) {
             return Err(Error::Conversion { expected: "the name of a variable", found: format!("{name:?}") });
         }
-        Ok(Term::plain(Word::variable(name)))
+        let word = Word::variable(name);
+        Ok(if variables::number_in(name).is_some() { Term::new(word, &OWN_SYMBOLS) } else { Term::plain(word) })
     }
 
     /// This term with more annotations, as in `term::a::b`.
     #[must_use]
     pub fn annotated(self, annotations: impl IntoIterator<Item = Term>) -> Term {
-        let (symbols, mut words) = united(iter::once(self).chain(annotations));
-        let word = words.next().expect("the term comes first");
-        Term { word: ac::annotated(word, words), symbols }
+        Term::of_parts(iter::once(self).chain(annotations), |_, words| {
+            operands::annotated(words.next().expect("the term comes first"), words)
+        })
     }
 
-    /// For a word that has only the tags that all programs share.
+    /// For a word that was made just now.
+    #[inline]
+    pub(crate) fn new(word: Word, symbols: &'static Symbols) -> Term {
+        Term { word, symbols, era: Era::current(), _last: MayOutliveThread }
+    }
+
+    /// For a word that has only the tags that all programs share, and no variable `V_n`.
     pub(super) fn plain(word: Word) -> Term {
-        Term { word, symbols: &OWN_SYMBOLS }
+        Term { word, symbols: &OWN_SYMBOLS, era: Era::default(), _last: MayOutliveThread }
     }
 
     pub(super) fn part(&self, part: Ref<'_>) -> Term {
-        Term { word: part.owned(), symbols: self.symbols }
+        Term { word: part.owned(), _last: MayOutliveThread, ..*self }
     }
 
+    fn of_parts(parts: impl IntoIterator<Item = Term>, build: impl FnOnce(&Symbols, &mut dyn Words) -> Word) -> Term {
+        let parts: Vec<Term> = parts.into_iter().collect();
+        let (symbols, has_era) = (common_symbols(&parts), parts.iter().any(|part| part.era != Era::default()));
+        let word = build(symbols, &mut parts.into_iter().map(|part| part.into_word(symbols)));
+        Term { word, symbols, era: if has_era { Era::current() } else { Era::default() }, _last: MayOutliveThread }
+    }
+
+    /// The term in these tags, and in the variables of the goal that is running.
     pub(super) fn into_word(self, symbols: &Symbols) -> Word {
-        if ptr::eq(self.symbols, symbols) {
-            self.word
-        } else {
-            Translator::new(self.symbols, symbols).copy(self.word.view())
-        }
+        if ptr::eq(self.symbols, symbols) && !self.era.is_past() { self.word } else { self.raw_copy(symbols) }
+    }
+
+    /// The same as a term that no rule has seen.
+    pub(crate) fn raw_copy(&self, symbols: &Symbols) -> Word {
+        let variable = if self.era.is_past() { variables::by_name } else { variables::same };
+        Translator::new(self.symbols, symbols, &variable).copy(self.word.view())
+    }
+
+    pub(super) fn read(text: &str) -> Result<Term, Error> {
+        let nodes = syntax::read_term(text).map_err(|error| Error::syntax(&error, text, Position::START))?;
+        let _freshness = Freshness::begin();
+        Ok(Term::new(text::read(&OWN_SYMBOLS, nodes), &OWN_SYMBOLS))
     }
 
     /// Calls `compare` with the two terms in the tags of one program.
@@ -106,21 +131,17 @@ fn common_symbols<'a>(terms: impl IntoIterator<Item = &'a Term>) -> &'static Sym
     terms.into_iter().map(|term| term.symbols).find(|&symbols| !ptr::eq(symbols, own)).unwrap_or(own)
 }
 
-fn united(
-    terms: impl IntoIterator<Item = Term>,
-) -> (&'static Symbols, impl DoubleEndedIterator<Item = Word> + ExactSizeIterator) {
-    let terms: Vec<Term> = terms.into_iter().collect();
-    let symbols = common_symbols(&terms);
-    (symbols, terms.into_iter().map(|term| term.into_word(symbols)))
-}
+trait Words: DoubleEndedIterator<Item = Word> + ExactSizeIterator {}
 
-/// Reads one term, with or without a full stop. Nothing is rewritten. Each `_` is a new variable only within its text.
+impl<I: DoubleEndedIterator<Item = Word> + ExactSizeIterator> Words for I {}
+
+/// Reads one term, with or without a full stop. Nothing is rewritten. Each `_` is a new variable only within its text,
+/// but in a foreign function it is new to the whole goal, whose limits then apply.
 impl FromStr for Term {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Term, Error> {
-        let nodes = syntax::read_term(text).map_err(|error| Error::syntax(&error, text, Position::START))?;
-        Ok(Term::plain(text::read(&OWN_SYMBOLS, &nodes).0))
+        limits::attempt(|| Term::read(text)).map_err(Error::of)?
     }
 }
 
@@ -160,6 +181,8 @@ impl Ord for Term {
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {
         // A word's hash depends on its tags, and equal terms may come from different programs.
-        state.write_u32(self.clone().into_word(&OWN_SYMBOLS).view().hash());
+        let copy = || Translator::new(self.symbols, &OWN_SYMBOLS, &variables::ordinary).copy(self.word.view());
+        let is_plain = ptr::eq(self.symbols, &*OWN_SYMBOLS) && self.era == Era::default();
+        state.write_u32(if is_plain { self.word.view().hash() } else { copy().view().hash() });
     }
 }

@@ -1,8 +1,9 @@
 //! Taking a term apart.
 
-use crate::heap::Depth;
+use super::Term;
+use crate::limits::Depth;
 use crate::term::{Ref, tag};
-use crate::{BigInt, Term};
+use num_bigint::BigInt;
 use std::borrow::Cow;
 use std::fmt;
 use std::iter::{self, FusedIterator};
@@ -61,7 +62,7 @@ impl Term {
         } else if let Some(text) = term.string() {
             View::String(text)
         } else {
-            let fresh = || format!("V_{}", term.fresh_number().unwrap_or_default()).into();
+            let fresh = || format!("V_{}", term.variable_number().unwrap_or_default()).into();
             View::Variable(term.variable_name().map_or_else(fresh, Cow::Borrowed))
         }
     }

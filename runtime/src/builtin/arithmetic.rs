@@ -1,9 +1,10 @@
 //! Arithmetic on two integers of any size, or two floats. Every float is finite, so that it can be printed.
 
 use super::stays;
-use crate::Error;
-use crate::engine::{Engine, Reservation, fail, poll};
-use crate::term::{Ref, Tag, Term, huge, tag};
+use crate::engine::Engine;
+use crate::huge;
+use crate::limits::{Failure, Reservation, fail, poll};
+use crate::term::{Ref, Tag, Term, tag};
 use num_bigint::BigInt;
 use std::borrow::Cow;
 
@@ -62,7 +63,7 @@ pub(super) fn calculate(operator: Tag, a: Ref<'_>, b: Ref<'_>) -> Option<Term> {
         return on_floats(operator, a, b).map(Term::from_float);
     }
     if matches!(operator, tag::DIVIDE | tag::MODULO) && a.is_int() && b.int() == Some(0) {
-        fail(Error::DivisionByZero);
+        fail(Failure::DivisionByZero);
     }
     if let (Some(a), Some(b)) = (a.int(), b.int()) {
         let result = on_small(operator, i128::from(a), i128::from(b));
@@ -106,9 +107,9 @@ fn on_floats(operator: Tag, a: f64, b: f64) -> Option<f64> {
         tag::ADD => a + b,
         tag::SUBTRACT => a - b,
         tag::MULTIPLY => a * b,
-        tag::DIVIDE if b == 0.0 => fail(Error::DivisionByZero),
+        tag::DIVIDE if b == 0.0 => fail(Failure::DivisionByZero),
         tag::DIVIDE => a / b,
         _ => return None,
     };
-    if result.is_finite() { Some(result) } else { fail(Error::NotFinite) }
+    if result.is_finite() { Some(result) } else { fail(Failure::NotFinite) }
 }

@@ -9,9 +9,11 @@ pub(crate) use logic::truth;
 pub use logic::{both, either, iff, implied, implies, not, xor};
 pub use structure::{arg, arity, call, construct, deconstruct, functor};
 
-use crate::Error;
-use crate::engine::Engine;
+use crate::engine::{Engine, Origin};
+use crate::limits::Failure;
+use crate::term::variables;
 use crate::term::{Ref, Tag, Term, tag};
+use crate::text::{self, Annotations};
 use std::cmp::Ordering;
 
 #[inline]
@@ -25,7 +27,12 @@ pub fn compare(cx: &Engine, a: Ref<'_>, b: Ref<'_>) -> Term {
 
 #[cold]
 pub fn throw(cx: &Engine, term: Ref<'_>) -> Term {
-    if cx.stops() { Engine::PLACEHOLDER } else { cx.abandon(Error::thrown_in(cx.symbols(), term)) }
+    if cx.stops() { Engine::PLACEHOLDER } else { cx.abandon(thrown(cx, term)) }
+}
+
+pub(crate) fn thrown(cx: &Engine, term: Ref<'_>) -> Failure {
+    let term = variables::published(cx.symbols(), term.owned());
+    Failure::Thrown(text::print(cx.symbols(), term.view(), Annotations::Shown))
 }
 
 pub fn top_level(cx: &Engine, term: Ref<'_>, conjunct: Ref<'_>) -> Term {
@@ -33,8 +40,29 @@ pub fn top_level(cx: &Engine, term: Ref<'_>, conjunct: Ref<'_>) -> Term {
     term.owned()
 }
 
+/// Stands in for the `call_f` of a built-in.
+pub fn rewrite(cx: &Engine, term: Term, origin: Origin) -> Term {
+    let result = apply(cx, term.clone());
+    if result.view().is(term.view()) {
+        term.view().mark_normal();
+        return cx.stuck(result, &origin);
+    }
+    cx.annotate(result, origin.notes().owned())
+}
+
+impl Engine {
+    pub fn apply_builtin(&self, term: Term, origin: &Origin) -> Term {
+        let result = apply(self, term.clone());
+        if result.view().is(term.view()) {
+            term.view().mark_normal();
+            return self.stuck(result, origin);
+        }
+        self.annotate(result, origin.notes().owned())
+    }
+}
+
 /// Any term of a built-in functor, without extras. If the built-in does not apply, the very same term comes back.
-pub fn apply(cx: &Engine, term: Term) -> Term {
+pub(crate) fn apply(cx: &Engine, term: Term) -> Term {
     let result = match (term.tag(), term.view().arguments()) {
         (tag::NEGATE, [a]) => arithmetic::try_negate(a.view()),
         (tag::NOT, [a]) => logic::truth(a.view()).map(|a| Term::boolean(!a)),

@@ -4,7 +4,7 @@
 
 use super::stays;
 use crate::engine::Engine;
-use crate::heap::Depth;
+use crate::limits::Depth;
 use crate::term::{Ref, Term, tag};
 use std::iter;
 

@@ -1,35 +1,8 @@
 //! The options that need a debug build. Every build knows them, so that an ordinary one can say what to do.
-#![cfg_attr(not(feature = "debug"), allow(dead_code))]
 
 use super::options::{Flag, Options};
-use crate::Program;
-#[cfg(feature = "debug")]
-pub(super) use crate::debug::Session;
-
-#[derive(Default)]
-pub struct Request {
-    pub trace: Option<TraceRequest>,
-    pub why: bool,
-    pub stats: bool,
-    pub max_steps: Option<u64>,
-    size: Option<usize>,
-}
-
-#[derive(Default)]
-pub struct TraceRequest {
-    pub rules: Vec<String>,
-    pub symbols: Vec<String>,
-    pub bundled: bool,
-    pub json: bool,
-    pub file: Option<String>,
-}
-
-impl Request {
-    /// The most symbols that are shown of a term.
-    pub fn size(&self) -> usize {
-        self.size.unwrap_or(30)
-    }
-}
+use crate::debug::{Catalogue, Request, Session, TraceRequest};
+use crate::engine::Loaded;
 
 fn request(options: &mut Options) -> &mut Request {
     options.debugging.get_or_insert_default()
@@ -144,35 +117,16 @@ pub(super) const FLAGS: &[Flag] = &[
 ];
 
 /// The session that the options ask for, if any.
-pub(super) fn start(program: &'static Program, options: &mut Options) -> Result<Option<Session>, String> {
+pub(super) fn start(
+    program: &'static Loaded,
+    catalogue: Option<Catalogue>,
+    options: &mut Options,
+) -> Result<Option<Session>, String> {
     let Some(request) = options.debugging.take().filter(|_| !options.help) else { return Ok(None) };
     // The reports of goals that ran side by side would be mixed up.
     options.jobs = 1;
     let ordinary = "--trace, --why, --stats and --max-steps need a debug build, and this is an ordinary one\n  \
         help: pass the option to `cadmium-gen run PROGRAM.cd`, or generate again with `cadmium-gen --debug`\n  \
         help: in a build script, use `Builder::debug(true)` and the feature `debug` of cadmium-runtime";
-    Session::start(program, request).unwrap_or_else(|| Err(ordinary.to_owned())).map(Some)
-}
-
-/// Without the feature there never is a session.
-#[cfg(not(feature = "debug"))]
-pub(super) enum Session {}
-
-#[cfg(not(feature = "debug"))]
-impl Session {
-    fn start(_: &Program, _: Request) -> Option<Result<Session, String>> {
-        None
-    }
-
-    pub fn traces(&self) -> bool {
-        match *self {}
-    }
-
-    pub fn record<R>(&mut self, _: &crate::engine::Engine, _: impl FnOnce() -> R) -> R {
-        match *self {}
-    }
-
-    pub fn conclude(&mut self, _: Option<&crate::term::Term>, _: crate::Limits) {
-        match *self {}
-    }
+    Session::start(program, catalogue.ok_or(ordinary)?, request).map(Some)
 }

@@ -1,7 +1,7 @@
 //! The goals of a run, from all of its sources in turn.
 
 use super::Failure;
-use crate::SyntaxError;
+use crate::api::SyntaxError;
 use crate::syntax::{BadBytes, Goal, Goals};
 use std::fs::File;
 use std::io::{self, Read};

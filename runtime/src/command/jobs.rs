@@ -3,7 +3,8 @@
 use super::input::Task;
 use super::report::{Closed, Report};
 use super::{Failure, Runner};
-use crate::{Limits, Program, run};
+use crate::engine::Loaded;
+use crate::run::{self, Limits};
 use std::collections::BTreeMap;
 use std::sync::{Arc, Condvar, Mutex, PoisonError, mpsc};
 use std::thread;
@@ -30,7 +31,7 @@ impl Queue {
 
 /// The threads are not joined: when the output is closed, the process ends without waiting for their goals.
 pub fn run(
-    program: &'static Program,
+    program: &'static Loaded,
     limits: Limits,
     jobs: usize,
     tasks: impl Iterator<Item = Result<Task, Failure>> + Send + 'static,

@@ -1,6 +1,6 @@
 //! The command line of a generated binary.
 
-pub(crate) mod debugging;
+mod debugging;
 mod input;
 mod jobs;
 mod options;
@@ -8,12 +8,14 @@ mod report;
 mod signal;
 mod terminal;
 
-use crate::engine::Observer;
+use crate::api::Error;
+use crate::debug::{Catalogue, Session};
+use crate::engine::{Engine, Loaded};
+use crate::limits::Observer;
+use crate::run::{self, Limits};
 use crate::syntax::{self, Reader};
 use crate::term::Term;
 use crate::text::Text;
-use crate::{Error, Limits, Program, run};
-use debugging::Session;
 use input::{Source, Task};
 use options::Options;
 use report::{Closed, Failure, Report};
@@ -23,30 +25,28 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-impl Program {
-    /// Runs the goals that the process's arguments name, as the binary of a generated crate does.
-    pub fn main(&'static self) -> ExitCode {
-        let mut arguments = std::env::args_os();
-        let path = PathBuf::from(arguments.next().unwrap_or_default());
-        let command = path.file_name().unwrap_or_default().to_string_lossy();
-        let mut report = Report::default();
-        let request =
-            Options::parse(arguments).and_then(|mut options| Ok((debugging::start(self, &mut options)?, options)));
-        let (Ok(()) | Err(Closed)) = match request {
-            Ok((_, options)) if options.help => report.write(&options::help(&command)),
-            Ok((session, options)) => run_all(self, options, session, &mut report),
-            Err(problem) => {
-                let _ = writeln!(io::stderr(), "error: {problem}\nRun `{command} --help` for the options.");
-                return ExitCode::from(2);
-            }
-        };
-        run::skip_cleanup();
-        report.status()
-    }
+/// Runs the goals that the process's arguments name.
+pub fn main(program: &'static Loaded, catalogue: Option<Catalogue>) -> ExitCode {
+    let mut arguments = std::env::args_os();
+    let path = PathBuf::from(arguments.next().unwrap_or_default());
+    let command = path.file_name().unwrap_or_default().to_string_lossy();
+    let mut report = Report::default();
+    let request = Options::parse(arguments)
+        .and_then(|mut options| Ok((debugging::start(program, catalogue, &mut options)?, options)));
+    let (Ok(()) | Err(Closed)) = match request {
+        Ok((_, options)) if options.help => report.write(&options::help(&command)),
+        Ok((session, options)) => run_all(program, options, session, &mut report),
+        Err(problem) => {
+            let _ = writeln!(io::stderr(), "error: {problem}\nRun `{command} --help` for the options.");
+            return ExitCode::from(2);
+        }
+    };
+    run::skip_cleanup();
+    report.status()
 }
 
 fn run_all(
-    program: &'static Program,
+    program: &'static Loaded,
     options: Options,
     session: Option<Session>,
     report: &mut Report,
@@ -70,7 +70,7 @@ fn run_all(
 
 /// Runs goals on one thread.
 struct Runner {
-    program: &'static Program,
+    program: &'static Loaded,
     limits: Limits,
     shows_progress: bool,
     heeds_ctrl_c: bool,
@@ -80,7 +80,7 @@ struct Runner {
 }
 
 impl Runner {
-    fn new(program: &'static Program, limits: Limits) -> Runner {
+    fn new(program: &'static Loaded, limits: Limits) -> Runner {
         Runner {
             program,
             limits,
@@ -115,15 +115,18 @@ impl Runner {
     }
 
     fn answer(&mut self, Task { goal, stop_is_optional, .. }: &Task) -> Result<Text, Error> {
-        let reader = Reader::new(&goal.text);
-        let clause = if *stop_is_optional { reader.with_optional_last_stop() } else { reader }.next();
-        let nodes = clause.map_or_else(|| syntax::read_term(&goal.text), |clause| Ok(clause?.nodes));
-        let nodes = nodes.map_err(|error| Error::syntax(&error, &goal.text, goal.start))?;
+        let answer = |engine: &Engine, _: &_| {
+            let reader = Reader::new(&goal.text);
+            let clause = if *stop_is_optional { reader.with_optional_last_stop() } else { reader }.next();
+            let nodes = clause.map_or_else(|| syntax::read_term(&goal.text), |clause| Ok(clause?.nodes));
+            nodes.map(|nodes| match &mut self.session {
+                Some(session) => session.record(engine, || run::answer(engine, nodes)),
+                None => run::answer(engine, nodes),
+            })
+        };
         let observer = (self.shows_progress || self.heeds_ctrl_c).then_some(terminal::observe as Observer);
-        let (text, result) = run::goal(self.program, self.limits, observer, |engine| match &mut self.session {
-            Some(session) => session.record(engine, || run::answer(engine, nodes)),
-            None => run::answer(engine, nodes),
-        })?;
+        let outcome = run::goal(self.program, self.limits, observer, answer).map_err(Error::of)?;
+        let (text, result) = outcome.map_err(|error| Error::syntax(&error, &goal.text, goal.start))?;
         *self.last_result = Some(result);
         Ok(text)
     }

@@ -2,7 +2,8 @@
 
 use super::debugging;
 use super::input::Source;
-use crate::Limits;
+use crate::debug::Request;
+use crate::run::Limits;
 use std::ffi::OsString;
 use std::time::Duration;
 
@@ -11,7 +12,7 @@ pub struct Options {
     pub limits: Limits,
     pub jobs: usize,
     pub help: bool,
-    pub debugging: Option<debugging::Request>,
+    pub debugging: Option<Request>,
 }
 
 /// One option. `set` says what it expected if it does not like the value.

@@ -1,8 +1,9 @@
 //! Results go to standard output, failures to standard error, and the exit status remembers those.
 
 use super::input::Task;
+use crate::api::{Error, SyntaxError};
+use crate::run::Limits;
 use crate::text::Text;
-use crate::{Error, Limits, SyntaxError};
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 

@@ -3,8 +3,8 @@
 use super::input::{Source, Task};
 use super::report::{Closed, Failure, Report};
 use super::{Runner, signal};
-use crate::Error;
-use crate::heap::Heap;
+use crate::limits;
+use crate::memory::Heap;
 use crate::syntax::Splitter;
 use std::cell::Cell;
 use std::io::{self, Read, Write};
@@ -65,10 +65,10 @@ pub fn with_progress<R>(goal: impl FnOnce() -> R) -> R {
     result
 }
 
-pub fn observe() -> Option<Error> {
+pub fn observe() -> Option<limits::Failure> {
     if signal::take() {
         show("\r\x1b[K");
-        return Some(Error::Interrupted);
+        return Some(limits::Failure::Interrupted);
     }
     if let Some((started, shown)) = PROGRESS.get()
         && started.elapsed() >= PATIENCE

@@ -1,8 +1,10 @@
 //! The rules of a debug build. Probes name a rule by its position here, which is program order.
 
-use crate::engine::{Engine, Origin, Program};
+use crate::engine::{Engine, Origin};
 use crate::term::{Ref, Tag};
 use std::fmt;
+
+pub type Catalogue = &'static [RuleEntry];
 
 /// One rule. It displays as its name and place.
 pub struct RuleEntry {
@@ -16,16 +18,8 @@ pub struct RuleEntry {
     pub head: Tag,
     /// The name and arity of its head, and of the operands of a head that is AC. An AC operator has no arity.
     pub symbols: &'static [(&'static str, Option<usize>)],
-    /// Matches it against a term without firing, and tells [`Engine::reaches`] how far it gets.
+    /// Matches it against a term without firing, and tells [`reaches`](super::probes::reaches) how far it gets.
     pub why: fn(&Engine, Ref<'_>, &Origin),
-}
-
-impl Program {
-    #[doc(hidden)]
-    pub const fn probed(mut self, rules: &'static [RuleEntry]) -> Program {
-        self.catalogue = Some(rules);
-        self
-    }
 }
 
 impl RuleEntry {

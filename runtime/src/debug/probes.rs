@@ -3,12 +3,12 @@
 //! Terms are handed over one by one, in registers: the address of a local array would keep the Rust compiler from
 //! turning the call that ends a rule into a jump.
 
-use super::recorder::{Frame, Reason};
+use super::recorder::{Frame, Reason, recorder};
 use super::sketch::Sketcher;
 use super::trace::Firing;
-use crate::Error;
-use crate::ac::Slot;
 use crate::engine::{Engine, Part};
+use crate::limits::Failure;
+use crate::term::operands::Slot;
 use crate::term::{Ref, Term};
 
 /// Collects the values for the holes of a picture, which is a template for a list of terms.
@@ -26,6 +26,13 @@ impl Shown for Ref<'_> {
     }
 }
 
+#[cfg(feature = "lazy")]
+impl Shown for &crate::lazy::Node {
+    fn to_term(self) -> Term {
+        self.clone().into_term()
+    }
+}
+
 impl Engine {
     /// A rule is certain to fire. `show` is called if someone wants to see that, and ends with [`Probe::fired`].
     #[inline(always)]
@@ -39,12 +46,12 @@ impl Engine {
     #[inline(never)]
     fn count_firing(&self, rule: usize) -> bool {
         // A goal that is retreating fires rules on placeholders.
-        if !self.recorder.borrow().is_on() || self.stops() {
+        if !recorder(self).borrow().is_on() || self.stops() {
             return false;
         }
-        let counted = self.recorder.borrow_mut().count_firing(rule);
+        let counted = recorder(self).borrow_mut().count_firing(rule);
         counted.unwrap_or_else(|limit| {
-            self.abandon(Error::Foreign(format!("the goal passed its limit of {limit} steps (--max-steps)")));
+            self.abandon(Failure::Other(format!("the goal passed its limit of {limit} steps (--max-steps)").into()));
             false
         })
     }
@@ -52,20 +59,16 @@ impl Engine {
     /// No rule applies to a term of the symbol whose last rule this is.
     #[inline(never)]
     pub fn gives_up(&self, rule: usize) -> Term {
-        if let Some(counts) = self.recorder.borrow_mut().counts.get_mut(rule) {
+        if let Some(counts) = recorder(self).borrow_mut().counts.get_mut(rule) {
             counts.given_up += 1;
         }
         Term::HOLE
     }
 
-    pub(crate) fn count_wake_up(&self) {
-        self.recorder.borrow_mut().wake_ups += 1;
-    }
-
     /// A call that the rule's guard or body waits for begins. Without a rule, the call is part of a constant.
     #[inline(never)]
     pub fn enter(&self, rule: Option<u32>, in_guard: bool) -> Term {
-        let recorder = &mut *self.recorder.borrow_mut();
+        let recorder = &mut *recorder(self).borrow_mut();
         if let Some(trace) = &recorder.trace {
             let outer = recorder.frames.last().copied().unwrap_or_default();
             let frame = match rule.filter(|&rule| trace.shows(rule as usize)) {
@@ -80,18 +83,18 @@ impl Engine {
     /// Ends what [`Engine::enter`] began.
     #[inline(never)]
     pub fn leave(&self) -> Term {
-        self.recorder.borrow_mut().frames.pop();
+        recorder(self).borrow_mut().frames.pop();
         Term::HOLE
     }
 
     /// Each goal computes a constant once, so that its trace and counts do not depend on the goals before it.
     #[inline(never)]
     pub fn renew_constant(&self, index: usize, build: fn(&Engine) -> Term) -> Term {
-        let is_known = !self.recorder.borrow().is_on() || self.recorder.borrow().constants.contains(&index);
+        let is_known = !recorder(self).borrow().is_on() || recorder(self).borrow().constants.contains(&index);
         if !is_known && !self.stops() {
             let value = build(self);
             self.constants[index].get_or_init(|| value);
-            self.recorder.borrow_mut().constants.insert(index);
+            recorder(self).borrow_mut().constants.insert(index);
         }
         Term::HOLE
     }
@@ -100,9 +103,9 @@ impl Engine {
     /// ends with [`Probe::or_else`].
     #[inline]
     pub fn reaches(&self, rank: usize, show: impl FnOnce(Probe<'_>)) -> Term {
-        if self.recorder.borrow().reason.as_ref().is_none_or(|reason| reason.rank < rank) {
+        if recorder(self).borrow().reason.as_ref().is_none_or(|reason| reason.rank < rank) {
             show(Probe(self));
-            self.recorder.borrow_mut().reason.iter_mut().for_each(|reason| reason.rank = rank);
+            recorder(self).borrow_mut().reason.iter_mut().for_each(|reason| reason.rank = rank);
         }
         Term::HOLE
     }
@@ -114,7 +117,7 @@ impl<'e> Probe<'e> {
     }
 
     fn add(self, sketch: Term) -> Self {
-        self.0.recorder.borrow_mut().values.push(sketch);
+        recorder(self.0).borrow_mut().values.push(sketch);
         self
     }
 
@@ -126,19 +129,19 @@ impl<'e> Probe<'e> {
     /// Leaves an operand out of the next [`Probe::rest`].
     #[inline(never)]
     pub fn but(self, slot: Slot) -> Self {
-        self.0.recorder.borrow_mut().left_out.extend((slot.level() == 0).then(|| slot.position()));
+        recorder(self.0).borrow_mut().left_out.extend((slot.level() == 0).then(|| slot.position()));
         self
     }
 
     /// What is left of an AC term.
     #[inline(never)]
     pub fn rest(self, bag: impl Shown) -> Self {
-        let left_out = std::mem::take(&mut self.0.recorder.borrow_mut().left_out);
+        let left_out = std::mem::take(&mut recorder(self.0).borrow_mut().left_out);
         self.add(self.sketcher().sketch_without(bag.to_term().view(), &left_out))
     }
 
     fn texts(self, picture: &[Part]) -> Vec<String> {
-        let values = std::mem::take(&mut self.0.recorder.borrow_mut().values);
+        let values = std::mem::take(&mut recorder(self.0).borrow_mut().values);
         self.sketcher().texts(picture, &values)
     }
 
@@ -147,9 +150,9 @@ impl<'e> Probe<'e> {
     pub fn fired(self, picture: &[Part]) {
         let mut texts = self.texts(picture).into_iter();
         let (before, after) = (texts.next().unwrap_or_default(), texts.next().unwrap_or_default());
-        let written = self.0.recorder.borrow_mut().show(Firing { before, after, context: texts.collect() });
+        let written = recorder(self.0).borrow_mut().show(Firing { before, after, context: texts.collect() });
         if let Err(error) = written {
-            self.0.abandon(Error::Foreign(format!("cannot write the trace: {error}")));
+            self.0.abandon(Failure::Other(format!("cannot write the trace: {error}").into()));
         }
     }
 
@@ -157,6 +160,6 @@ impl<'e> Probe<'e> {
     pub fn or_else(self, sentence: &str, picture: &[Part]) {
         let quoted = self.texts(picture).into_iter().map(|text| format!("`{text}`")).chain([String::new()]);
         let text = sentence.split("{}").zip(quoted).map(|(words, term)| words.to_owned() + &term).collect();
-        self.0.recorder.borrow_mut().reason = Some(Reason { rank: 0, text });
+        recorder(self.0).borrow_mut().reason = Some(Reason { rank: 0, text });
     }
 }

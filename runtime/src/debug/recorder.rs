@@ -1,10 +1,11 @@
 //! What the probes have seen of one goal.
 
-use super::RuleEntry;
 use super::trace::{Firing, Step, Trace};
-use crate::command::debugging::Request;
-use crate::heap::Heap;
+use super::{Request, RuleEntry};
+use crate::engine::Engine;
+use crate::memory::Heap;
 use crate::term::Term;
+use std::cell::RefCell;
 use std::collections::HashSet;
 use std::io;
 use std::rc::Rc;
@@ -14,7 +15,7 @@ const LAST_FIRINGS: u64 = 10;
 
 /// The default one is off: it has no rules, and counts none.
 #[derive(Default)]
-pub(crate) struct Recorder {
+pub(super) struct Recorder {
     pub(super) rules: &'static [RuleEntry],
     /// By rule.
     pub(super) counts: Vec<Counts>,
@@ -62,6 +63,11 @@ pub(super) struct Frame {
 pub(super) struct Reason {
     pub rank: usize,
     pub text: String,
+}
+
+/// That of the goal which the engine is running.
+pub(super) fn recorder(engine: &Engine) -> &RefCell<Recorder> {
+    engine.attachment()
 }
 
 impl Recorder {

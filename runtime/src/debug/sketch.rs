@@ -1,9 +1,10 @@
 //! Abbreviated copies of terms. Making one takes time in proportion to the copy, however large the term.
 
-use crate::ac::annotated;
+use super::recorder::recorder;
 use crate::engine::{Engine, Part};
 #[cfg(feature = "lazy")]
 use crate::lazy::content;
+use crate::term::operands::annotated;
 use crate::term::{Ref, Term, tag};
 use crate::text::{self, Annotations};
 
@@ -26,7 +27,7 @@ fn gap(remark: &str) -> Term {
 
 impl<'e> Sketcher<'e> {
     pub fn new(engine: &'e Engine) -> Self {
-        Sketcher { engine, size: engine.recorder.borrow().size }
+        Sketcher { engine, size: recorder(engine).borrow().size }
     }
 
     pub fn text(&self, term: Ref<'_>) -> String {

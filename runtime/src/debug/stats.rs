@@ -1,6 +1,6 @@
 //! `--stats`.
 
-use super::Recorder;
+use super::recorder::Recorder;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::fmt::Write;

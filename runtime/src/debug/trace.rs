@@ -1,7 +1,7 @@
 //! `--trace`: which firings are shown, and how. `--max-steps` shows its last ones in the same way.
 
-use super::{Recorder, RuleEntry};
-use crate::command::debugging::TraceRequest;
+use super::recorder::Recorder;
+use super::{RuleEntry, TraceRequest};
 use std::fmt::{self, Write as _};
 use std::fs::File;
 use std::io::{self, Write};
@@ -128,4 +128,9 @@ pub(super) fn last_firings(recorder: &Recorder) -> String {
         );
     }
     report
+}
+
+/// Reports go to standard error, so that standard output still holds just the results.
+pub(super) fn say(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
 }

@@ -1,9 +1,11 @@
 //! `--why`: walks a result, giving each term the context that it ended in, and asks each of its rules why not.
 
+use super::RuleEntry;
+use super::recorder::recorder;
 use super::sketch::Sketcher;
-use super::{RuleEntry, say};
-use crate::ac::Operator;
+use super::trace::say;
 use crate::engine::{Engine, Origin};
+use crate::term::operands::Operator;
 use crate::term::{Ref, Term, tag};
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
@@ -33,7 +35,7 @@ impl Walk<'_> {
             if term.has_notes() {
                 self.visit(term.notes());
             }
-            let (role, contextual) = (self.engine.symbols().role(term), self.engine.program().contextual);
+            let (role, contextual) = (self.engine.symbols().role(term), self.engine.rules().contextual);
             match (term.bag(), term.arguments()) {
                 (Some(_), _) if contextual && role.is_conjunction() => self.visit_conjuncts(term.owned()),
                 (Some(bag), _) => bag.iter().for_each(|operand| self.visit(operand)),
@@ -86,7 +88,7 @@ impl Walk<'_> {
         let mut reasons = String::new();
         for rule in self.rules.get(&symbol.number()).into_iter().flatten() {
             (rule.why)(engine, term, &origin);
-            let reason = engine.recorder.borrow_mut().reason.take();
+            let reason = recorder(engine).borrow_mut().reason.take();
             _ = writeln!(reasons, "  {rule}: {}", reason.map(|reason| reason.text).unwrap_or_default());
         }
         reasons.extend(needs_of_builtin(engine, term).map(|needs| format!("  built-in: it needs {needs}\n")));

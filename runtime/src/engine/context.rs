@@ -1,7 +1,7 @@
 //! The conjunctive context: a stack of the enclosing conjunctions, and lookups that remember what they missed.
 
 use super::Engine;
-use crate::ac::{Bag, Candidates, Cursor, Key, Slot};
+use crate::term::operands::{Bag, Candidates, Cursor, Key, Slot};
 use crate::term::{Ref, Tag, Term};
 use std::cell::{Cell, RefCell};
 use std::ops::Range;

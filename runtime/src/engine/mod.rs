@@ -1,23 +1,20 @@
 //! The state of one goal's normalisation, which generated code knows as `cx`.
 
-mod conjunction;
 pub(crate) mod context;
-mod limits;
-mod origin;
-mod program;
-pub(crate) mod retreat;
-mod scope;
+mod eager;
+mod rules;
+mod search;
 mod template;
-mod visit;
 
-pub(crate) use limits::{Observer, Reservation, Watch, fail, out_of_memory, poll};
-pub use origin::Origin;
-pub use program::{Program, Rules};
+pub use eager::Origin;
+pub use rules::{Loaded, Rules};
 pub use template::Part;
 
-use crate::heap::{Heap, Stack};
-use crate::term::{Ref, Shell, Symbols, Tag, Term};
+use crate::limits::{self, Failure, retreat};
+use crate::memory::{Heap, MayOutliveThread, Stack};
+use crate::term::{Ref, Shell, Symbols, Tag, Term, tag};
 use context::Context;
+use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -33,22 +30,22 @@ pub struct Engine {
     pub(crate) open_conjunctions: Cell<u32>,
     /// Set by a `call_f` that leaves an existing term as it is.
     unchanged: Cell<bool>,
-    fresh_variables: Cell<u64>,
+    constants_expired: Cell<bool>,
     /// Buffers that are kept for their capacity.
     work_lists: RefCell<Vec<Vec<u32>>>,
-    pub(crate) found: Cell<Vec<Term>>,
-    pub(crate) library: crate::library::State,
-    #[cfg(feature = "debug")]
-    pub(crate) recorder: RefCell<crate::debug::Recorder>,
-}
-
-thread_local! {
-    /// Not the engine's, since a result with its history may go into another engine's goal.
-    static IDENTITIES: Cell<i64> = const { Cell::new(0) };
+    found: Cell<Vec<Term>>,
+    /// What higher layers keep during a goal: the bundled modules, and a debug build.
+    attachments: [OnceCell<Box<dyn Any>>; 2],
+    /// Counted only for a debug build.
+    pub(crate) wake_ups: Cell<u64>,
+    _last: MayOutliveThread,
 }
 
 impl Engine {
-    pub fn new(program: &'static Program) -> Engine {
+    /// What a procedure returns when the goal is retreating.
+    pub const PLACEHOLDER: Term = Term::atom(tag::UNDEFINED);
+
+    pub(crate) fn new(program: &'static Loaded) -> Engine {
         Engine {
             heap: Heap::current(),
             rules: &program.rules,
@@ -58,28 +55,41 @@ impl Engine {
             additions: RefCell::default(),
             open_conjunctions: Cell::new(0),
             unchanged: Cell::new(false),
-            fresh_variables: Cell::new(0),
+            constants_expired: Cell::new(false),
             work_lists: RefCell::default(),
             found: Cell::default(),
-            library: Default::default(),
-            #[cfg(feature = "debug")]
-            recorder: RefCell::default(),
+            attachments: Default::default(),
+            wake_ups: Cell::new(0),
+            _last: MayOutliveThread,
         }
     }
 
+    #[inline]
+    pub(crate) fn begin_goal(&mut self) {
+        self.heap = Heap::current();
+        if self.constants_expired.take() {
+            self.reset();
+        }
+    }
+
+    /// Says that the constants hold only until this goal ends.
+    pub(crate) fn expire_constants(&self) {
+        self.constants_expired.set(true);
+    }
+
     /// Forgets a goal that was abandoned, and the constants, so that their memory can be released.
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.context.clear();
         self.additions.take();
         self.open_conjunctions.set(0);
         self.unchanged.set(false);
         self.work_lists.take();
-        self.library = Default::default();
+        self.attachments = Default::default();
         self.constants.iter_mut().for_each(|constant| drop(constant.take()));
     }
 
     #[inline]
-    pub(crate) fn program(&self) -> &'static Rules {
+    pub(crate) fn rules(&self) -> &'static Rules {
         self.rules
     }
 
@@ -88,12 +98,48 @@ impl Engine {
         self.symbols
     }
 
+    /// The value of this type that a higher layer keeps here, if it has asked for one.
+    #[inline]
+    pub(crate) fn attached<T: Any>(&self) -> Option<&T> {
+        self.attachments.iter().find_map(|attachment| attachment.get()?.downcast_ref())
+    }
+
+    /// The same, made when it is first asked for.
+    #[inline]
+    pub(crate) fn attachment<T: Any + Default>(&self) -> &T {
+        let holder = |slot: &'_ OnceCell<Box<dyn Any>>| slot.get_or_init(|| Box::new(T::default())).is::<T>();
+        self.attached()
+            .or_else(|| self.attachments.iter().any(holder).then(|| self.attached())?)
+            .expect("there is a slot")
+    }
+
+    #[inline]
+    pub(crate) fn count_wake_up(&self) {
+        if cfg!(feature = "debug") {
+            self.wake_ups.set(self.wake_ups.get() + 1);
+        }
+    }
+
     /// One comparison for the stack, the memory limit, the time limit and Ctrl-C.
     #[inline(always)]
     pub fn check(&self) {
         if Stack::pointer() < self.heap.limit().load(Relaxed) {
-            self.attend();
+            limits::interrupted();
         }
+    }
+
+    /// [`Engine::check`] for a procedure that can return early, as it must if the answer is true.
+    #[inline(always)]
+    #[must_use]
+    pub fn stops(&self) -> bool {
+        Stack::pointer() < self.heap.limit().load(Relaxed) && retreat::must_stop()
+    }
+
+    /// Fails the goal, from a procedure that can return.
+    #[cold]
+    pub(crate) fn abandon(&self, failure: Failure) -> Term {
+        retreat::begin(failure);
+        Engine::PLACEHOLDER
     }
 
     /// A compound in a new cell.
@@ -152,21 +198,12 @@ impl Engine {
 
     #[inline]
     pub fn fresh_variable(&self) -> Term {
-        Term::fresh_variable(self.fresh_variables.replace(self.fresh_variables.get() + 1))
+        Term::fresh_variable()
     }
 
     /// The normal form of `undefined`, for which a program may have rules.
     #[cold]
     pub fn undefined(&self) -> Term {
-        self.normalise(Term::atom(crate::term::tag::UNDEFINED))
-    }
-
-    /// The next fresh variable gets this number.
-    pub fn number_variables_from(&self, number: u64) {
-        self.fresh_variables.set(number);
-    }
-
-    pub(crate) fn new_identity(&self) -> i64 {
-        IDENTITIES.replace(IDENTITIES.get() + 1)
+        self.normalise(Term::atom(tag::UNDEFINED))
     }
 }

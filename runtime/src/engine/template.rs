@@ -25,12 +25,6 @@ pub enum Part {
     Annotated(usize),
 }
 
-impl Term {
-    pub fn from_digits(digits: &str) -> Term {
-        Term::from_big(digits.parse().expect("the generator wrote digits"))
-    }
-}
-
 impl Engine {
     /// The raw term that the parts describe.
     pub fn instantiate(&self, parts: &[Part], values: &[Ref<'_>]) -> Term {

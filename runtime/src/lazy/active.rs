@@ -8,8 +8,8 @@
 use super::Graph;
 use super::node::{Node, SUSPENDED, is_normal};
 use super::operands::{first_suspended, may_change};
-use crate::ac::Operator;
 use crate::engine::context::Context;
+use crate::term::operands::Operator;
 use crate::term::{Ref, Tag, Term};
 use std::mem;
 
@@ -180,7 +180,6 @@ impl<'g> Pass<'g> {
         if let Some(position) = self.next_suspended() {
             self.activate(position, false);
         } else if let Some((position, _)) = self.term.bag_mut().next_woken() {
-            #[cfg(feature = "debug")]
             self.cx.engine.count_wake_up();
             self.activate(position, true);
         } else if !is_whole {
@@ -258,7 +257,7 @@ impl<'g> Pass<'g> {
         }
         let mut before = None;
         let (mut operand, first_miss) = self.among_siblings(position, |mut operand| {
-            if again || cx.engine.program().propagates {
+            if again || cx.engine.rules().propagates {
                 before = Some(operand.peeled()).filter(|before| again || before.view().identity().is_some());
             }
             operand = cx.reduce(if again { cx.moved(operand) } else { operand }, Some(operator));
@@ -332,7 +331,7 @@ impl<'g> Pass<'g> {
     fn vacate(&mut self, position: u32, gone: Option<Node>) {
         let (tag, bag) = (self.term.tag(), self.term.bag_mut());
         bag.vacate(position);
-        if let Some(gone) = gone.filter(|_| self.cx.engine.program().guards_read_context) {
+        if let Some(gone) = gone.filter(|_| self.cx.engine.rules().guards_read_context) {
             self.cx.engine.announce(tag, bag, gone.view());
         }
         self.note_change();

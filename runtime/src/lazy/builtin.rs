@@ -5,7 +5,7 @@
 use super::Graph;
 use super::node::Node;
 use crate::builtin;
-use crate::heap::Depth;
+use crate::limits::Depth;
 use crate::term::{Tag, Term, tag};
 use std::cmp::Ordering;
 

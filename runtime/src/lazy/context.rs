@@ -2,8 +2,8 @@
 
 use super::Graph;
 use super::node::Node;
-use crate::ac::{Cursor, Key, Operator, Slot};
 use crate::engine::context::{Frame, Lookup};
+use crate::term::operands::{Cursor, Key, Operator, Slot};
 use crate::term::{Term, tag};
 use std::cell::Cell;
 

@@ -2,7 +2,7 @@
 
 use super::Graph;
 use super::node::{Node, Status};
-use crate::ac::Operator;
+use crate::term::operands::Operator;
 use crate::term::{Tag, tag};
 
 /// Ends a reduction early, at an unnormalised term of this AC operator, so that it can be flattened into its parent.

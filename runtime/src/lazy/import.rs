@@ -2,8 +2,8 @@
 
 use super::Graph;
 use super::node::Node;
-use crate::ac::Operator;
 use crate::engine::Part;
+use crate::term::operands::Operator;
 use crate::term::{Functor, Ref, Term, tag};
 
 impl Graph<'_> {

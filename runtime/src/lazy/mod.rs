@@ -35,7 +35,8 @@ pub(crate) use probes::content;
 pub use search::key_of;
 
 use crate::engine::Engine;
-use crate::heap::{Heap, Stack};
+use crate::limits::retreat;
+use crate::memory::{Heap, Stack};
 use crate::term::{Ref, Role, Shell, Tag, Term, tag};
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
@@ -74,7 +75,7 @@ pub struct Graph<'e> {
 
 impl Procedures {
     fn graph<'e>(&'static self, engine: &'e Engine) -> Graph<'e> {
-        let contextual = engine.program().contextual;
+        let contextual = engine.rules().contextual;
         Graph {
             engine,
             heap: Heap::current(),
@@ -94,7 +95,9 @@ impl Procedures {
         while engine.additions.borrow().len() > first_addition {
             let additions = engine.additions.borrow_mut().split_off(first_addition);
             let conjuncts = [cx.moved(result)].into_iter().chain(additions.into_iter().map(Node::new));
-            result = cx.normal(cx.join_all(crate::ac::Operator(tag::AND, None), &mut conjuncts.collect::<Vec<_>>()));
+            result = cx.normal(
+                cx.join_all(crate::term::operands::Operator(tag::AND, None), &mut conjuncts.collect::<Vec<_>>()),
+            );
         }
         result.into_term()
     }
@@ -113,13 +116,7 @@ impl<'e> Graph<'e> {
     #[inline(always)]
     #[must_use]
     pub fn stops(&self) -> bool {
-        Stack::pointer() < self.heap.limit().load(Relaxed) && self.must_stop()
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn must_stop(&self) -> bool {
-        self.engine.stops()
+        Stack::pointer() < self.heap.limit().load(Relaxed) && retreat::must_stop()
     }
 
     /// The same for code that soon ends once no procedure rewrites anything. If it does not, it is unwound.

@@ -6,8 +6,8 @@
 
 use super::Graph;
 use super::node::{Node, Status};
-use crate::ac::Operator;
 use crate::term::Ref;
+use crate::term::operands::Operator;
 
 impl Graph<'_> {
     /// A node in a context where more rules may apply to it. An AC term need not be collapsed.
@@ -59,7 +59,7 @@ impl Graph<'_> {
         let ((before, was_ready), (after, is_ready)) = (before.bare(), after.bare());
         let (old, new) = (before.view(), after.view());
         // Equality ignores annotations, which these rules can see.
-        let sees_notes = self.engine.program().annotations;
+        let sees_notes = self.engine.rules().annotations;
         if sees_notes && was_ready && is_ready && !old.notes().equals(new.notes()) {
             return false;
         }

@@ -7,7 +7,7 @@
 //! part of `__private` is sound only for code that the generator wrote.
 #![allow(unsafe_code)]
 
-use crate::heap::Heap;
+use crate::memory::Heap;
 use crate::term::{Ref, Shell, Tag, Term, tag};
 use std::cell::UnsafeCell;
 use std::{mem, ptr, slice};
@@ -58,7 +58,7 @@ impl Node {
     }
 
     #[inline]
-    pub(super) fn into_term(self) -> Term {
+    pub(crate) fn into_term(self) -> Term {
         self.0.into_inner()
     }
 

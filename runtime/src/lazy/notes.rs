@@ -5,7 +5,7 @@
 
 use super::Graph;
 use super::node::{Node, OWN_INDEX, Status};
-use crate::ac::history;
+use crate::term::operands::{are_nested, history, hoisted};
 use crate::term::{Ref, Tag, Term, tag};
 
 /// `[term, notes]`: the annotations are added to the term's top-level normal form.
@@ -83,7 +83,10 @@ impl Graph<'_> {
         self.check();
         let (term, own) = term.split_notes();
         // Normal ones are joined, so that those which the term has are not visited again.
-        let notes = self.normal(self.join(tag::NOTES, [own, self.normal(notes)]));
+        let mut notes = self.normal(self.join(tag::NOTES, [own, self.normal(notes)]));
+        while are_nested(notes.view()) && !self.stops() {
+            notes = self.normal(self.import(hoisted(notes.into_term())));
+        }
         let mut term = self.restore_notes(term, notes);
         if !(self.procedures.sees_notes)(term.tag()) {
             return term;

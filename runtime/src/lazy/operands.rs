@@ -4,7 +4,7 @@
 
 use super::Graph;
 use super::node::{Node, SUSPENDED, is_normal};
-use crate::ac::{Operator, Slot};
+use crate::term::operands::{Operator, Slot};
 use crate::term::{Ref, Tag, Term};
 
 impl Graph<'_> {
@@ -63,7 +63,7 @@ impl Graph<'_> {
     fn told_apart(&self, term: Ref<'_>, operator: Operator<'_>, part: Node) -> Node {
         let identified =
             |operand: Ref<'_>| Some(Node::new(operand.owned()).peeled()).filter(|o| o.view().identity().is_some());
-        if !self.engine.program().propagates || part.view().operands().iter().filter_map(identified).nth(1).is_none() {
+        if !self.engine.rules().propagates || part.view().operands().iter().filter_map(identified).nth(1).is_none() {
             return part;
         }
         let mut both = operator.empty(part.view().arity());

@@ -4,21 +4,14 @@ use super::node::{Node, SUSPENDED};
 use super::notes::{ANNOTATED, Occurrence, WRITTEN_WITH};
 use super::sharing::REMEMBERED;
 use super::{Graph, Procedures};
-use crate::debug::Shown;
 use crate::engine::Engine;
-use crate::term::{Ref, Term};
+use crate::term::Ref;
 
 impl Procedures {
     /// Runs the explanation of a rule on a term of a result.
     pub fn explain(&'static self, engine: &Engine, term: Ref<'_>, explanation: fn(&Graph<'_>, Node, Occurrence)) {
         let term = Node::new(term.owned());
         explanation(&self.graph(engine), term.clone(), Occurrence::of(&term));
-    }
-}
-
-impl Shown for &Node {
-    fn to_term(self) -> Term {
-        self.clone().into_term()
     }
 }
 

@@ -3,9 +3,8 @@
 use super::Graph;
 use super::active::Outcome;
 use super::node::{Node, SUSPENDED, is_normal};
-use crate::ac::agenda::Matches;
-use crate::ac::{Candidates, Key, Operator, Slot};
 use crate::engine::Part;
+use crate::term::operands::{Candidates, Key, Matches, Operator, Slot};
 use crate::term::{Ref, Term};
 
 /// The key of an operand. It has none if these parts of it were not worth preparing, since it cannot match.

@@ -101,7 +101,7 @@ impl Graph<'_> {
     fn publish(&self, suspension: &Node, result: &Node, observation: &Observation<'_>) {
         let (relied, missed) = (observation.relied(), observation.missed());
         // Through a guard, a rule can also fire because the context lacks a conjunct.
-        let needs_context = relied || missed && self.engine.program().guards_read_context;
+        let needs_context = relied || missed && self.engine.rules().guards_read_context;
         if !needs_context {
             // A rule that failed for want of a conjunct may apply to another occurrence.
             let status = if missed { Status::Moved } else { Status::Forward };

@@ -1,7 +1,8 @@
 //! The formats of `put_format`.
 
 use super::character;
-use crate::engine::{Engine, Reservation};
+use crate::engine::Engine;
+use crate::limits::Reservation;
 use crate::term::Ref;
 use crate::text::{self, Annotations};
 use num_bigint::{BigInt, Sign};

@@ -2,9 +2,10 @@
 
 use super::streams::{Extent, Streams};
 use super::string::stored;
-use super::{atom, format, handle, index_of};
-use crate::Error;
-use crate::engine::{Engine, fail};
+use super::{atom, format, handle, index_of, state};
+use crate::builtin;
+use crate::engine::Engine;
+use crate::limits::fail;
 use crate::term::{Ref, Term};
 use std::io;
 
@@ -12,7 +13,7 @@ const STREAM: &str = "$stream";
 
 pub(super) fn throw(cx: &Engine, error: &io::Error) -> ! {
     let term = cx.symbols().functor("io_error", 1).build([Term::from_string(&error.to_string())].into_iter());
-    fail(Error::thrown_in(cx.symbols(), term.view()))
+    fail(builtin::thrown(cx, term.view()))
 }
 
 fn is_token(cx: &Engine, term: Ref<'_>) -> bool {
@@ -21,17 +22,17 @@ fn is_token(cx: &Engine, term: Ref<'_>) -> bool {
 
 fn act(cx: &Engine, token: Ref<'_>, action: impl FnOnce(&mut Streams) -> io::Result<()>) -> Option<Term> {
     is_token(cx, token).then(|| {
-        action(&mut cx.library.streams.borrow_mut()).unwrap_or_else(|error| throw(cx, &error));
+        action(&mut state(cx).streams.borrow_mut()).unwrap_or_else(|error| throw(cx, &error));
         token.owned()
     })
 }
 
 fn ask(cx: &Engine, token: Ref<'_>, action: impl FnOnce(&mut Streams) -> io::Result<Term>) -> Option<Term> {
-    act(cx, token, |streams| action(streams).map(|result| *cx.library.result.borrow_mut() = Some(result)))
+    act(cx, token, |streams| action(streams).map(|result| *state(cx).result.borrow_mut() = Some(result)))
 }
 
 pub fn get(cx: &Engine, token: Ref<'_>) -> Option<Term> {
-    cx.library.result.borrow().clone().filter(|_| is_token(cx, token))
+    state(cx).result.borrow().clone().filter(|_| is_token(cx, token))
 }
 
 pub fn set(cx: &Engine, value: Ref<'_>, token: Ref<'_>) -> Option<Term> {

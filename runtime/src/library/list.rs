@@ -1,6 +1,7 @@
 //! For the module `list`.
 
-use crate::engine::{Engine, Reservation};
+use crate::engine::Engine;
+use crate::limits::Reservation;
 use crate::term::{Ref, Term, tag};
 use std::collections::HashSet;
 use std::hash::{Hash, Hasher};

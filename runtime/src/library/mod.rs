@@ -15,25 +15,29 @@ pub mod string;
 pub(crate) use streams::output_is_closed;
 
 use crate::engine::Engine;
-use crate::heap::Array;
+use crate::memory::Array;
 use crate::term::{Ref, Term};
 use std::cell::RefCell;
 
 /// What the modules keep during one goal.
 #[derive(Default)]
-pub(crate) struct State {
+struct State {
     cells: RefCell<Array<Term>>,
     /// What `get(io)` gives.
     result: RefCell<Option<Term>>,
     streams: RefCell<streams::Streams>,
 }
 
-impl State {
-    /// Ends a goal that has a result. Its files are written out, which can still fail.
-    pub(crate) fn finish(&self, cx: &Engine) {
-        self.cells.take();
-        self.result.take();
-        self.streams.take().flush().unwrap_or_else(|error| io::throw(cx, &error));
+fn state(cx: &Engine) -> &State {
+    cx.attachment()
+}
+
+/// Ends a goal that has a result. Its files are written out, which can still fail.
+pub(crate) fn finish_goal(cx: &Engine) {
+    if let Some(state) = cx.attached::<State>() {
+        state.cells.take();
+        state.result.take();
+        state.streams.take().flush().unwrap_or_else(|error| io::throw(cx, &error));
     }
 }
 

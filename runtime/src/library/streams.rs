@@ -1,6 +1,6 @@
 //! The standard streams and a goal's open files, by number.
 
-use crate::engine::{Reservation, poll};
+use crate::limits::{Reservation, poll};
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Write};

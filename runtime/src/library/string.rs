@@ -1,9 +1,11 @@
 //! For the module `string`.
 
 use super::{atom, character};
-use crate::engine::{Engine, Reservation};
+use crate::engine::Engine;
+use crate::huge;
+use crate::limits::Reservation;
 use crate::syntax;
-use crate::term::{Ref, Term, huge, tag};
+use crate::term::{Ref, Term, tag};
 use crate::text::{self, Annotations};
 use num_bigint::{BigInt, Sign};
 

@@ -1,121 +1,128 @@
-//! Running one goal: on a stack of its own, within its limits, with its error caught.
+//! Running one goal: on a stack of its own, within its limits, with its failure caught.
 
 mod alarm;
+mod limits;
 mod space;
 
+pub use limits::Limits;
 pub use space::share_between;
 
-use crate::engine::{Engine, Observer, Program, Watch, poll, retreat};
-use crate::heap::{Heap, Stack};
+use crate::engine::{Engine, Loaded};
+use crate::library;
+use crate::limits::{Failure, Observer, Watch, poll, retreat};
+use crate::memory::{Heap, MayOutliveThread, Stack};
 use crate::syntax::Node;
 use crate::term::Term;
+use crate::term::variables::{self, Freshness};
 use crate::text::{self, Annotations};
-use crate::{Error, Limits};
 use alarm::Alarm;
 use space::{GoalStack, Space};
 use std::cell::{Cell, RefCell};
-use std::panic::{self, AssertUnwindSafe};
 use std::time::{Duration, Instant};
 
 /// An observer is called about this often.
 const TICK: Duration = Duration::from_millis(50);
 /// A thread keeps so much free memory for its next goals.
 const SPARE_MEMORY: usize = 16 << 20;
+/// The free cells of earlier goals are charged for unless they come to less than this part of the limit.
+const NEGLIGIBLE: usize = 256;
 
 thread_local! {
     /// The engines that are not running. A foreign function may start a goal while another is.
-    static IDLE: RefCell<Vec<(&'static Program, Box<Engine>)>> = {
-        Heap::outlive_later_thread_locals();
-        RefCell::new(Vec::new())
-    };
+    static IDLE: RefCell<Vec<(&'static Loaded, Box<Engine>)>> = const { RefCell::new(Vec::new()) };
     /// How large the heap was when its free memory was last given back.
     static TIDY_SIZE: Cell<usize> = const { Cell::new(0) };
 }
 
-/// The normal form of a raw goal, whose own variables are numbered below `first_fresh`.
-pub fn solve(engine: &Engine, goal: Term, first_fresh: u64) -> Term {
-    engine.number_variables_from(first_fresh);
+/// The normal form of a raw goal.
+pub fn solve(engine: &Engine, goal: Term) -> Term {
+    let namings = Freshness::namings();
     let result = engine.normalise_goal(goal);
     retreat::raise();
+    if Freshness::namings() != namings {
+        engine.expire_constants();
+    }
     result
 }
 
 /// The text of a goal's normal form, and the term, which the caller may not want to spend time on freeing.
 pub fn answer(engine: &Engine, nodes: Vec<Node<'_>>) -> (text::Text, Term) {
-    let (goal, first_fresh) = text::read(engine.symbols(), &nodes);
-    drop(nodes);
-    let result = solve(engine, goal, first_fresh);
+    let goal = text::read(engine.symbols(), nodes);
+    let result = variables::published(engine.symbols(), solve(engine, goal));
     (text::print_compactly(engine.symbols(), result.view(), Annotations::Shown), result)
 }
 
 /// Runs `work` with an engine of the program. A panic in a foreign function goes on to the caller.
 pub fn goal<R>(
-    program: &'static Program,
+    program: &'static Loaded,
     limits: Limits,
     observer: Option<Observer>,
-    work: impl FnOnce(&Engine) -> R,
-) -> Result<R, Error> {
+    work: impl FnOnce(&Engine, &Freshness) -> R,
+) -> Result<R, Failure> {
     let idle = IDLE.try_with(|idle| {
         let mut idle = idle.borrow_mut();
         idle.iter().rposition(|&(owner, _)| std::ptr::eq(owner, program)).map(|index| idle.swap_remove(index).1)
     });
     let mut engine = idle.ok().flatten().unwrap_or_else(|| Box::new(Engine::new(program)));
+    engine.begin_goal();
+    let freshness = Freshness::begin();
     let outcome = limited(limits, observer, || {
         engine.check();
-        let result = work(&engine);
-        engine.library.finish(&engine);
+        let result = work(&engine, &freshness);
+        library::finish_goal(&engine);
         poll();
         result
     });
-    let outcome = retreat::take_cause().map_or(outcome, |cause| Err(Box::new(cause)));
-    if outcome.is_err() {
+    if !matches!(outcome, Ok(Ok(_))) {
         engine.reset();
     }
     let _ = IDLE.try_with(|idle| idle.borrow_mut().push((program, engine)));
-    outcome.map_err(|payload| payload.downcast().map_or_else(|panic| panic::resume_unwind(panic), |error| *error))
+    outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
-fn limited<R>(limits: Limits, observer: Option<Observer>, work: impl FnOnce() -> R) -> std::thread::Result<R> {
+fn limited<R>(
+    limits: Limits,
+    observer: Option<Observer>,
+    work: impl FnOnce() -> R,
+) -> std::thread::Result<Result<R, Failure>> {
     let (heap, outer) = (Heap::current(), Watch::current());
     let space = Space::for_goal(limits.max_memory);
     // A goal that a foreign function starts goes on where the outer goal's stack has got to.
     let shared = outer.filter(|outer| outer.holds(Stack::pointer()));
-    let mut stack = None;
-    let (bounds, paid) = match shared {
-        Some(outer) => (outer.stack, outer.paid),
-        None => {
-            let too_little = || Box::new(Error::OutOfMemory(0)) as Box<dyn std::any::Any + Send>;
-            let bounds = stack.insert(GoalStack::take(space.stack).ok_or_else(too_little)?).bounds();
-            (bounds, bounds.1 - Watch::STEP)
-        }
+    let mut own_stack = None;
+    let (stack, start, paid) = if let Some(outer) = shared {
+        (outer.stack, Stack::pointer(), outer.paid)
+    } else {
+        let Some(taken) = GoalStack::take(space.stack) else { return Ok(Err(Failure::OutOfMemory(0))) };
+        let bounds = own_stack.insert(taken).stack.bounds();
+        (bounds, bounds.1, bounds.1 - Watch::STEP)
     };
 
-    let own_deadline = limits.timeout.and_then(|timeout| Some((Instant::now().checked_add(timeout)?, timeout)));
-    let deadline = own_deadline.into_iter().chain(outer.and_then(|outer| outer.deadline)).min();
+    if heap.used() > space.memory / NEGLIGIBLE && outer.is_none_or(|outer| space.memory < outer.max_memory) {
+        heap.recall();
+    }
     let budget = heap.used().saturating_add(space.memory);
     let max_memory = outer.filter(|_| heap.budget() < budget).map_or(space.memory, |outer| outer.max_memory);
     let outer_budget = heap.set_budget(budget.min(heap.budget()));
+
+    let own_deadline = limits.timeout.and_then(|timeout| Some((Instant::now().checked_add(timeout)?, timeout)));
+    let deadline = own_deadline.into_iter().chain(outer.and_then(|outer| outer.deadline)).min();
     let ticks = observer.map(|_| (Instant::now() + TICK, Some(TICK)));
     let observer = observer.or(outer.and_then(|outer| outer.observer));
-    let start = shared.map_or(bounds.1, |_| Stack::pointer());
-    let began_unwinding = std::thread::panicking();
-    Watch::install(Some(Watch { stack: bounds, start, paid, max_memory, deadline, observer, began_unwinding }));
-
-    // Setting an alarm can panic too, and the limits must be lifted even so.
-    let watched = || {
-        let timeout = own_deadline.map(|(deadline, _)| (deadline, None));
-        panic::catch_unwind(AssertUnwindSafe(|| Alarm::during(timeout, || Alarm::during(ticks, work))))
-    };
-    let outcome = match &mut stack {
-        Some(stack) => stack.run(watched),
+    let watch = Watch { stack, start, paid, deepest: paid, max_memory, deadline, observer, overran: false };
+    let timeout = own_deadline.map(|(deadline, _)| (deadline, None));
+    let watched = || watch.over(|| Alarm::during(timeout, || Alarm::during(ticks, work)));
+    let (outcome, watch) = match &mut own_stack {
+        Some(own) => own.stack.run(watched),
         None => watched(),
     };
 
-    let stack_used = Watch::install(outer).map_or(0, |watch| paid - watch.paid);
-    heap.refund(stack_used);
+    heap.refund(paid - watch.paid);
     heap.set_budget(outer_budget);
-    if let Some(stack) = stack.filter(|_| stack_used <= SPARE_MEMORY) {
-        stack.keep();
+    match (own_stack, paid - watch.deepest <= SPARE_MEMORY) {
+        (Some(own), true) => own.keep(),
+        (None, false) => Stack::release_unused(stack, watch.deepest),
+        _ => {}
     }
     outcome
 }
@@ -128,11 +135,11 @@ pub fn skip_cleanup() {
 
 /// Gives free memory back to the system, if the goals since the last time took much.
 pub fn tidy() {
-    let (heap, before) = (Heap::current(), TIDY_SIZE.get());
-    if heap.used() > before + before / 2 + SPARE_MEMORY && Watch::current().is_none() {
+    // In a destructor that runs after the heap's, this gives back what the goal has freed.
+    let (before, _last) = (TIDY_SIZE.get(), MayOutliveThread);
+    if Heap::current().held() > before + before / 2 + SPARE_MEMORY && Watch::current().is_none() {
         let _ = IDLE.try_with(|idle| idle.borrow_mut().iter_mut().for_each(|(_, engine)| engine.reset()));
-        heap.trim();
-        space::return_to_system();
-        TIDY_SIZE.set(heap.used());
+        Heap::current().trim();
+        TIDY_SIZE.set(Heap::current().held());
     }
 }

@@ -1,10 +1,10 @@
 //! How much stack and memory a goal gets, given its limit and the process's.
-#![allow(unsafe_code)]
 
-use crate::engine::Watch;
-use crate::heap::Stack;
+use crate::limits::Watch;
+use crate::memory::Stack;
+use crate::memory::system::address_limit;
 use std::cell::Cell;
-use std::sync::OnceLock;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 const SMALLEST_STACK: usize = 2 * Watch::MARGIN;
@@ -34,60 +34,51 @@ impl Space {
     }
 }
 
-/// What `ulimit -v` or `ulimit -d` allows.
-fn address_limit() -> Option<usize> {
-    static LIMIT: OnceLock<Option<usize>> = OnceLock::new();
-    #[cfg(target_os = "linux")]
-    let read = || {
-        let limit_of = |resource| {
-            let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-            // SAFETY: the call writes only to `limit`.
-            let known = unsafe { libc::getrlimit(resource, &raw mut limit) } == 0;
-            usize::try_from(limit.rlim_cur).ok().filter(|_| known && limit.rlim_cur != libc::RLIM_INFINITY)
-        };
-        [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(limit_of).min()
-    };
-    #[cfg(not(target_os = "linux"))]
-    let read = || None;
-    *LIMIT.get_or_init(read)
+pub struct GoalStack {
+    pub stack: Stack,
+    /// The size that it serves for, which the system may not have granted.
+    asked: usize,
+    granted: usize,
 }
-
-/// Asks the allocator to let go of what has been freed.
-pub fn return_to_system() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: this touches only free memory.
-    unsafe {
-        libc::malloc_trim(0);
-    }
-}
-
-/// A stack, and the size that was asked for, which the system may not have granted.
-pub struct GoalStack(Stack, usize);
 
 thread_local! {
     static KEPT: Cell<Option<GoalStack>> = const { Cell::new(None) };
 }
 
+/// Where addresses are limited the process keeps one stack, and not each thread.
+static SHARED: Mutex<Option<GoalStack>> = Mutex::new(None);
+/// The bytes of all stacks.
+static RESERVED: AtomicUsize = AtomicUsize::new(0);
+
+fn swap_kept(stack: Option<GoalStack>) -> Option<GoalStack> {
+    if address_limit().is_some() && THREADS.load(Relaxed) == 1 {
+        return std::mem::replace(&mut *SHARED.try_lock().ok()?, stack);
+    }
+    KEPT.try_with(|kept| kept.replace(stack)).ok()?
+}
+
 impl GoalStack {
     pub fn take(bytes: usize) -> Option<GoalStack> {
-        let kept = KEPT.try_with(Cell::take).ok().flatten().filter(|kept| kept.1 >= bytes);
-        kept.or_else(|| {
-            let sizes = std::iter::successors(Some(bytes), |size| Some(size / 2));
-            let stack = sizes.take_while(|&size| size >= SMALLEST_STACK).find_map(Stack::new)?;
-            Some(GoalStack(stack, bytes))
+        swap_kept(None).filter(|kept| kept.asked >= bytes).or_else(|| {
+            // However many goals run at once, their stacks leave about half of the addresses to the host.
+            let left = address_limit().map(|addresses| (addresses / 2).saturating_sub(RESERVED.load(Relaxed)));
+            let asked = left.map_or(bytes, |left| bytes.min(left / 2 + SMALLEST_STACK));
+            let sizes = std::iter::successors(Some(asked), |size| Some(size / 2));
+            let grant = |size| Some((Stack::new(size)?, size));
+            let (stack, granted) = sizes.take_while(|&size| size >= SMALLEST_STACK).find_map(grant)?;
+            RESERVED.fetch_add(granted, Relaxed);
+            Some(GoalStack { stack, asked, granted })
         })
     }
 
-    /// Leaves the stack for the thread's next goal.
+    /// Leaves the stack for the next goal.
     pub fn keep(self) {
-        let _ = KEPT.try_with(|kept| kept.set(Some(self)));
+        swap_kept(Some(self));
     }
+}
 
-    pub fn bounds(&self) -> (usize, usize) {
-        self.0.bounds()
-    }
-
-    pub fn run<R>(&mut self, work: impl FnOnce() -> R) -> R {
-        self.0.run(work)
+impl Drop for GoalStack {
+    fn drop(&mut self) {
+        RESERVED.fetch_sub(self.granted, Relaxed);
     }
 }

@@ -14,8 +14,8 @@
 use super::free::free;
 use super::tag::{self, Tag, WIDEST_FIXED};
 use super::word::{Ref, Term};
-use crate::ac::Bag;
-use crate::heap::Heap;
+use crate::memory::Heap;
+use crate::term::operands::Bag;
 use num_bigint::BigInt;
 use std::cell::Cell;
 use std::mem::{self, ManuallyDrop};
@@ -292,9 +292,10 @@ impl Term {
         }
     }
 
+    /// There is one zero: adding it takes the sign off the other.
     pub fn from_float(value: f64) -> Term {
         // SAFETY: the payload is the tag's.
-        unsafe { Term::from_payload(tag::FLOAT, value) }
+        unsafe { Term::from_payload(tag::FLOAT, value + 0.0) }
     }
 
     /// An integer of any size.

@@ -2,7 +2,7 @@
 
 use super::status::HASH_MASK;
 use super::{Ref, tag};
-use crate::heap::Depth;
+use crate::limits::Depth;
 
 #[inline]
 pub fn mix(state: u64, word: u64) -> u64 {
@@ -67,7 +67,7 @@ impl Ref<'_> {
         } else if let Some(value) = self.big() {
             finish(value.iter_u64_digits().fold(seed, mix))
         } else {
-            finish(mix(seed, self.float().map_or(0, float_bits)))
+            finish(mix(seed, self.float().map_or(0, f64::to_bits)))
         };
         self.cache_hash(hash);
         hash
@@ -88,11 +88,6 @@ impl Ref<'_> {
     pub(crate) fn equals_at(self, other: Ref<'_>, depth: Depth) -> bool {
         self.is(other) || (self.has_cell() || other.has_cell()) && cells_equal(self, other, depth)
     }
-}
-
-/// Floats are equal when they print alike: the two zeros differ, and there is one NaN.
-pub(super) fn float_bits(value: f64) -> u64 {
-    if value.is_nan() { f64::NAN } else { value }.to_bits()
 }
 
 fn cells_equal<'a>(mut a: Ref<'a>, mut b: Ref<'a>, depth: Depth) -> bool {
@@ -131,7 +126,7 @@ fn leaves_equal(a: Ref<'_>, b: Ref<'_>, depth: Depth) -> bool {
         }
         _ => match a.tag() {
             tag::STRING => a.string() == b.string(),
-            tag::FLOAT => a.float().map(float_bits) == b.float().map(float_bits),
+            tag::FLOAT => a.float() == b.float(),
             tag::BIG_INT => a.big() == b.big(),
             _ => a.unwrapped().is(b.unwrapped()),
         },

@@ -3,8 +3,8 @@
 
 use super::cell::{at, digit_bytes, payload_words};
 use super::word::{Ref, Term};
-use crate::ac::Bag;
-use crate::heap::Heap;
+use crate::memory::Heap;
+use crate::term::operands::Bag;
 use num_bigint::BigInt;
 use std::cell::Cell;
 use std::mem;

@@ -1,27 +1,30 @@
-//! Terms: their representation, symbols, equality and order.
+//! Terms: their representation, symbols, operands, equality and order. They know nothing of rules.
 
 mod cell;
 mod equality;
 mod extras;
 mod free;
-pub mod huge;
+pub mod operands;
 mod order;
 mod sort_key;
+mod spelling;
 mod status;
 mod symbols;
 pub mod tag;
+mod translate;
+pub mod variables;
 mod word;
 
+pub(crate) use crate::huge;
 pub use cell::Shell;
 pub use equality::{hash_ending, mix};
+pub use spelling::{ShortName, Spelling};
 pub use symbols::{Functor, Role, Symbol, Symbols};
 pub use tag::Tag;
+pub use translate::Translator;
 pub use word::{Ref, Term};
 
 use num_bigint::BigInt;
-
-/// Fresh variables are numbered below this.
-pub(crate) const FRESH_NUMBERS: u64 = 1 << 46;
 
 impl Term {
     #[inline]
@@ -38,19 +41,14 @@ impl Term {
         Term::try_small(value).unwrap_or_else(|| big(value))
     }
 
-    /// The goal's variable of this name. `V_n` is the fresh variable that prints so.
-    pub fn variable(name: &str) -> Term {
-        let digits = name.strip_prefix("V_").filter(|digits| *digits == "0" || !digits.starts_with(['0', '+']));
-        match digits.and_then(|digits| digits.parse::<u64>().ok()) {
-            Some(number) if number < FRESH_NUMBERS => Term::fresh_variable(number),
-            _ => Term::from_slots(tag::VARIABLE, [Term::from_string(name)].into_iter()),
-        }
+    pub fn from_digits(digits: &str) -> Term {
+        Term::from_big(digits.parse().expect("the caller wrote digits"))
     }
 
     /// A compound of a known arity, in a new cell.
     #[inline]
     pub fn node<const N: usize>(tag: Tag, arguments: [Term; N]) -> Term {
-        Shell::NONE.build(crate::heap::Heap::current(), tag, arguments)
+        Shell::NONE.build(crate::memory::Heap::current(), tag, arguments)
     }
 
     /// The items before `tail`. The cells count as normalised.
@@ -82,7 +80,8 @@ impl<'a> Ref<'a> {
         self.unboxed().or_else(|| if self.tag() == tag::BOXED_INT { self.unwrapped().unboxed() } else { None })
     }
 
-    pub fn fresh_number(self) -> Option<u64> {
+    /// The `n` of a variable `V_n`, which is fresh or has that name.
+    pub fn variable_number(self) -> Option<u64> {
         (self.tag() == tag::FRESH_VARIABLE).then(|| self.unwrapped().bits() >> 17)
     }
 
@@ -109,7 +108,7 @@ impl<'a> Ref<'a> {
 
     /// The number of arguments or operands.
     pub fn arity(self) -> usize {
-        self.bag().map_or_else(|| self.arguments().len(), crate::ac::Bag::len)
+        self.bag().map_or_else(|| self.arguments().len(), operands::Bag::len)
     }
 
     #[inline]

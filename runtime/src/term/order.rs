@@ -1,10 +1,9 @@
 //! The standard order: functors, numbers, variables, strings.
 
-use super::equality::float_bits;
 use super::sort_key::SortKey;
 use super::{Ref, Symbols};
-use crate::ac::{Bag, Sorted};
-use crate::heap::Depth;
+use crate::limits::Depth;
+use crate::term::operands::{Bag, Sorted};
 use num_bigint::BigInt;
 use std::cmp::Ordering;
 
@@ -84,15 +83,14 @@ fn rank(term: Ref<'_>) -> u8 {
 fn compare_leaves(a: Ref<'_>, b: Ref<'_>) -> Ordering {
     if !(a.is_int() || a.is_float()) {
         // Named variables come before fresh ones.
-        return (a.fresh_number(), a.variable_name(), a.string()).cmp(&(
-            b.fresh_number(),
+        return (a.variable_number(), a.variable_name(), a.string()).cmp(&(
+            b.variable_number(),
             b.variable_name(),
             b.string(),
         ));
     }
-    let canonical = |value: f64| f64::from_bits(float_bits(value));
     match (a.float(), b.float()) {
-        (Some(a), Some(b)) => canonical(a).total_cmp(&canonical(b)),
+        (Some(a), Some(b)) => a.total_cmp(&b),
         (None, Some(b)) => compare_mixed(a, b),
         (Some(a), None) => compare_mixed(b, a).reverse(),
         (None, None) => match (a.big(), b.big()) {
@@ -107,9 +105,7 @@ fn compare_leaves(a: Ref<'_>, b: Ref<'_>) -> Ordering {
 /// Exact, since rounding the integer would make the order intransitive.
 fn compare_mixed(integer: Ref<'_>, float: f64) -> Ordering {
     let floor = float.floor();
-    let at_most = if !float.is_finite() {
-        float != f64::NEG_INFINITY
-    } else if let Some(big) = integer.big() {
+    let at_most = if let Some(big) = integer.big() {
         format!("{floor:.0}").parse::<BigInt>().is_ok_and(|floor| *big <= floor)
     } else {
         // The cast saturates beyond any small integer.

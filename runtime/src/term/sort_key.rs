@@ -56,7 +56,7 @@ impl Writer {
             term.arguments().iter().try_for_each(|argument| self.term(symbols, argument.view()))
         } else if let Some(name) = term.variable_name() {
             self.text(2, name)
-        } else if let Some(number) = term.fresh_number() {
+        } else if let Some(number) = term.variable_number() {
             self.bytes([3].into_iter().chain(number.to_be_bytes().into_iter().skip(2)))
         } else if let Some(text) = term.string() {
             self.text(4, text)

@@ -1,8 +1,7 @@
 //! The names behind a program's tags, and what the engine must know about each.
 
 use super::tag::{self, Tag};
-use super::{Ref, Term};
-use crate::text::{ShortName, Spelling};
+use super::{Ref, ShortName, Spelling, Term};
 
 /// A symbol as generated code declares it.
 #[derive(Clone, Copy)]
@@ -251,8 +250,8 @@ impl Functor {
     /// A raw term of this functor, which was resolved for this many arguments. An AC term is flattened.
     pub fn build(&self, arguments: impl ExactSizeIterator<Item = Term>) -> Term {
         match self {
-            Functor::Tagged(tag) if tag.is_ac() => crate::ac::gather(*tag, None, arguments),
-            Functor::NamedAc(name) => crate::ac::gather(tag::NAMED_AC, Some(name), arguments),
+            Functor::Tagged(tag) if tag.is_ac() => crate::term::operands::gather(*tag, None, arguments),
+            Functor::NamedAc(name) => crate::term::operands::gather(tag::NAMED_AC, Some(name), arguments),
             Functor::Tagged(tag) if arguments.len() == 0 => Term::atom(*tag),
             Functor::Tagged(tag) => Term::from_slots(*tag, arguments).raw(),
             Functor::Named(name) => {

@@ -53,7 +53,7 @@ impl Term {
     }
 
     #[inline]
-    pub const fn fresh_variable(number: u64) -> Term {
+    pub(super) const fn numbered_variable(number: u64) -> Term {
         Term(word(number << 17 | IMMEDIATE | tag::FRESH_VARIABLE.0 as u64), PhantomData)
     }
 

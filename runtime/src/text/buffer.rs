@@ -1,10 +1,10 @@
 //! The text of a term while it is printed. Its memory counts towards the goal's limit, since a term that shares
 //! its parts can have a text that is exponentially larger than it is.
 
-use super::ShortName;
-use crate::engine::{Reservation, out_of_memory, poll};
-use crate::heap::advise_huge_pages;
-use crate::term::huge;
+use crate::huge;
+use crate::limits::{Reservation, give_up_if_overdue, out_of_memory, poll};
+use crate::memory::system::prefer_huge_pages;
+use crate::term::ShortName;
 use num_bigint::BigInt;
 use std::io::{self, Write};
 
@@ -66,17 +66,29 @@ pub struct Buffer {
     runs: Vec<Run>,
     /// The bytes that the runs stand for. They count towards the limit like any others.
     repeated: usize,
-    /// How long the text may get before the limits are checked again.
     memory: Reservation,
+    /// How long the text may get before the limits are checked again.
+    room: usize,
+    is_cut: bool,
 }
 
 /// What a little punctuation or a small number may add without asking.
 const SLACK: usize = 64;
 const STRIDE: usize = 1 << 16;
 const SHORTEST_RUN: usize = 256;
+const NEVER_CUT: usize = 16 << 20;
 
 impl Buffer {
-    pub fn finish(self) -> Text {
+    /// The text is of no use, and nothing more should be added.
+    #[inline]
+    pub fn is_cut(&self) -> bool {
+        self.is_cut
+    }
+
+    pub fn finish(mut self) -> Text {
+        if self.is_cut {
+            self.bytes.extend("…".as_bytes());
+        }
         Text { bytes: self.bytes, runs: self.runs }
     }
 
@@ -146,7 +158,7 @@ impl Buffer {
     #[inline]
     fn make_room(&mut self, bytes: usize) {
         let needed = self.bytes.len() + self.repeated + bytes + SLACK;
-        if needed > self.memory.bytes() {
+        if needed > self.room {
             self.grow(needed);
         }
     }
@@ -154,14 +166,15 @@ impl Buffer {
     #[cold]
     fn grow(&mut self, needed: usize) {
         poll();
-        let room = needed + needed.min(STRIDE);
-        self.memory.grow_to(room);
-        let room = room - self.repeated;
+        self.room = needed + needed.min(STRIDE);
+        self.memory.grow_to(self.room);
+        self.is_cut = needed > NEVER_CUT && give_up_if_overdue();
+        let room = self.room - self.repeated;
         if room > self.bytes.capacity() {
             if self.bytes.try_reserve(room - self.bytes.len()).is_err() {
                 out_of_memory();
             }
-            advise_huge_pages(&self.bytes);
+            prefer_huge_pages(self.bytes.as_ptr(), self.bytes.capacity());
         }
     }
 }

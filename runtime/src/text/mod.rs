@@ -3,9 +3,7 @@
 mod buffer;
 mod print;
 mod read;
-mod spelling;
 
 pub use buffer::Text;
 pub use print::{Annotations, print, print_compactly};
-pub use read::{FreshNumbers, read};
-pub use spelling::{ShortName, Spelling};
+pub use read::read;

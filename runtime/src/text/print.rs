@@ -1,11 +1,10 @@
 //! The printer. What is left to print of the terms around the current one is a stack of its own.
 
-use super::Spelling;
 use super::buffer::{Buffer, Text};
-use crate::ac::Sorted;
-use crate::heap::Depth;
+use crate::limits::Depth;
 use crate::syntax::{self, MAX_PRIORITY, Operator};
-use crate::term::{Ref, Symbols, Term, tag};
+use crate::term::operands::Sorted;
+use crate::term::{Ref, Spelling, Symbols, Term, tag};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Annotations {
@@ -13,7 +12,8 @@ pub enum Annotations {
     Hidden,
 }
 
-/// The text of a term, to which a full stop can be added. Inside a goal, the goal's limits apply.
+/// The text of a term, to which a full stop can be added. Inside a goal, the goal's limits apply: in a
+/// foreign function they cut a very long text short, and the goal fails afterwards.
 pub fn print(symbols: &Symbols, term: Ref<'_>, annotations: Annotations) -> String {
     print_compactly(symbols, term, annotations).into_string()
 }
@@ -22,7 +22,7 @@ pub fn print(symbols: &Symbols, term: Ref<'_>, annotations: Annotations) -> Stri
 pub fn print_compactly(symbols: &Symbols, term: Ref<'_>, annotations: Annotations) -> Text {
     let mut printer = Printer { symbols, annotations, out: Buffer::default(), rest: Vec::new() };
     let mut next = Some((term, Place::Operand(MAX_PRIORITY)));
-    while let Some((term, place)) = next {
+    while let Some((term, place)) = next.filter(|_| !printer.out.is_cut()) {
         next = printer.begin(term, place).or_else(|| printer.resume());
     }
     printer.out.finish()
@@ -208,7 +208,7 @@ impl<'a> Printer<'a> {
             self.out.push_int(value);
         } else if let Some(name) = term.variable_name() {
             self.out.push(name);
-        } else if let Some(number) = term.fresh_number() {
+        } else if let Some(number) = term.variable_number() {
             self.out.push("V_");
             self.out.push_int(number as i64);
         } else if let Some(value) = term.float() {

@@ -1,37 +1,35 @@
 //! From the reader's nodes to a raw term.
 
-use crate::engine::poll;
+use crate::limits::{Reservation, poll};
 use crate::syntax::{self, Node, NodeKind};
-use crate::term::{FRESH_NUMBERS, Symbols, Term};
-use std::cmp::Reverse;
+use crate::term::{Symbols, Term, variables};
 use std::collections::HashMap;
 
-/// The term that the nodes describe, and a number from which on fresh variables are new to it.
-pub fn read(symbols: &Symbols, nodes: &[Node<'_>]) -> (Term, u64) {
-    let mut numbers = FreshNumbers::default();
-    for node in nodes {
-        if let NodeKind::Variable(name) = node.kind {
-            numbers.avoid_name(name);
-        }
-    }
-    let mut next_fresh = numbers.first_free();
+/// The term that the nodes describe. Each `_` is a fresh variable of the running goal.
+pub fn read(symbols: &Symbols, nodes: Vec<Node<'_>>) -> Term {
+    let _nodes = Reservation::of(size_of_val(&nodes[..]));
     // Occurrences of a variable share one cell, which makes comparing them one instruction.
     let mut variables = HashMap::new();
+    for node in &nodes {
+        // These go first, so that fresh variables avoid their numbers.
+        if let NodeKind::Variable(name) = &node.kind
+            && variables::number_in(name).is_some()
+        {
+            variables.insert(name, Term::variable(name));
+        }
+    }
     let mut terms: Vec<Term> = Vec::new();
     // For each subterm that waits for its parent, how many of `terms` it is: a link of a chain leaves its operands.
     let mut widths: Vec<usize> = Vec::new();
 
-    for (node, is_link) in nodes.iter().zip(links(nodes)) {
+    for (node, is_link) in nodes.iter().zip(links(&nodes)) {
         poll();
         let term = match &node.kind {
             NodeKind::Int(value) => Term::from_int(*value),
             NodeKind::BigInt(value) => Term::from_big((**value).clone()),
             NodeKind::Float(value) => Term::from_float(*value),
             NodeKind::String(text) => Term::from_string(text),
-            NodeKind::Variable("_") => {
-                next_fresh += 1;
-                Term::fresh_variable(next_fresh - 1)
-            }
+            NodeKind::Variable("_") => Term::fresh_variable(),
             NodeKind::Variable(name) => variables.entry(name).or_insert_with(|| Term::variable(name)).clone(),
             NodeKind::Functor(name, arity) => {
                 let width = widths.drain(widths.len() - *arity as usize..).sum();
@@ -41,7 +39,7 @@ pub fn read(symbols: &Symbols, nodes: &[Node<'_>]) -> (Term, u64) {
                 }
                 let mut arguments = terms.drain(terms.len() - width..);
                 if chain(node) == Some(Chain::Annotations) {
-                    crate::ac::annotated(arguments.next().expect("`::` has a left operand"), arguments)
+                    crate::term::operands::annotated(arguments.next().expect("`::` has a left operand"), arguments)
                 } else {
                     symbols.functor(name, width).build(arguments)
                 }
@@ -50,7 +48,7 @@ pub fn read(symbols: &Symbols, nodes: &[Node<'_>]) -> (Term, u64) {
         terms.push(term);
         widths.push(1);
     }
-    (terms.pop().expect("the nodes describe one term"), next_fresh)
+    terms.pop().expect("the nodes describe one term")
 }
 
 /// An operator whose nesting does not matter.
@@ -86,34 +84,4 @@ fn links(nodes: &[Node<'_>]) -> Vec<bool> {
         }
     }
     links
-}
-
-/// The numbers of a goal's variables that are called `V_n`, which fresh variables must not get.
-#[derive(Default)]
-pub struct FreshNumbers(Vec<u64>);
-
-impl FreshNumbers {
-    /// So many numbers that the goal does not use are taken to be enough.
-    const GAP: u64 = 1 << 40;
-
-    pub fn avoid(&mut self, number: u64) {
-        self.0.push(number);
-    }
-
-    pub fn avoid_name(&mut self, name: &str) {
-        self.0.extend(name.strip_prefix("V_").and_then(|digits| digits.parse::<u64>().ok()));
-    }
-
-    /// The start of the first gap that is wide enough, or else of the widest.
-    pub fn first_free(mut self) -> u64 {
-        if self.0.is_empty() {
-            return 0;
-        }
-        self.0.retain(|&used| used < FRESH_NUMBERS);
-        self.0.push(FRESH_NUMBERS);
-        self.0.sort_unstable();
-        let starts = std::iter::once(0).chain(self.0.iter().map(|used| used + 1));
-        let gaps = starts.zip(&self.0).map(|(start, end)| (Reverse(end.saturating_sub(start).min(Self::GAP)), start));
-        gaps.min().map_or(0, |(_, start)| start)
-    }
 }

@@ -1,6 +1,6 @@
 //! A program that has only the built-ins, so that the runtime is tested without the generator.
 
-use cadmium_runtime::__private::{Rules, Symbol, Tag};
+use cadmium_runtime::__private::{Rules, Symbol, Tag, builtin};
 use cadmium_runtime::Program;
 
 /// Tags for some of the names that tests use, and not for others.
@@ -12,4 +12,4 @@ const SYMBOLS: &[Symbol] = &[
     Symbol::ac("&", Tag::ac(32)),
 ];
 
-pub static PROGRAM: Program = Program::new(Rules { symbols: SYMBOLS, ..Rules::BUILT_INS });
+pub static PROGRAM: Program = Program::new(Rules { symbols: SYMBOLS, ..Rules::none(builtin::rewrite) });

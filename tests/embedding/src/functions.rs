@@ -2,8 +2,9 @@
 #![allow(clippy::needless_pass_by_value, clippy::unnecessary_wraps)]
 
 use cadmium_runtime::{Error, Term};
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::panic::{catch_unwind, AssertUnwindSafe};
+use std::sync::Mutex;
 use std::time::Duration;
 
 pub fn double(number: Term) -> Result<Term, Error> {
@@ -71,4 +72,29 @@ pub fn late(term: Term) -> Result<Term, Error> {
 pub fn kept(term: Term) -> Result<Term, Error> {
     thread_local!(static KEPT: OnceCell<Term> = const { OnceCell::new() });
     Ok(KEPT.with(|kept| kept.get_or_init(|| Term::compound("outer", [term])).clone()))
+}
+
+pub fn parsed(text: Term) -> Result<Term, Error> {
+    <&str>::try_from(&text)?.parse()
+}
+
+/// The result of a goal, by way of its text.
+pub fn as_text(goal: Term) -> Result<Term, Error> {
+    crate::host::normalise_str(<&str>::try_from(&goal)?)?.parse()
+}
+
+/// The term that this thread gave it last time.
+pub fn stash(term: Term) -> Result<Term, Error> {
+    thread_local!(static STASH: RefCell<Option<Term>> = const { RefCell::new(None) });
+    Ok(STASH.replace(Some(term)).unwrap_or_else(|| Term::atom("nothing")))
+}
+
+/// Reads a term in every way while it holds a lock, after a brief timeout has passed.
+pub fn locked(term: Term) -> Result<Term, Error> {
+    static LOCK: Mutex<()> = Mutex::new(());
+    let _guard = LOCK.lock().map_err(|error| error.to_string())?;
+    std::thread::sleep(Duration::from_millis(100));
+    let parts: std::collections::HashSet<Term> = term.arguments().collect();
+    let is_sorted = term.arity() < 3 || term.arguments().is_sorted();
+    Ok(Term::list([parts.len().into(), is_sorted.into(), term.to_string().len().into()]))
 }

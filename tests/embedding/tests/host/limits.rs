@@ -108,3 +108,24 @@ fn failed_goals_leak_nothing() {
     let at_first = fail();
     assert!((0..5).all(|_| fail() <= at_first));
 }
+
+#[test]
+fn a_memory_limit_does_not_depend_on_earlier_goals() {
+    let within = |goal, bytes| host::normalise_str_with(goal, Limits::new().max_memory(bytes));
+    for _ in 0..4 {
+        assert_eq!(within("f(a)", 64 << 10).unwrap(), "b");
+        assert_eq!(within("arity(upto(100000))", 1 << 20), Err(Error::OutOfMemory(1 << 20)));
+        assert_eq!(within("arity(upto(100000))", 3 << 20).unwrap(), "2");
+    }
+}
+
+#[test]
+fn no_limit_unwinds_through_a_foreign_function() {
+    let sum: Vec<String> = (0..200).map(|number| format!("g(g(h(i(j({number}), 1), 1), 1), 1)")).collect();
+    for goal in [format!("locked({})", sum.join(" + ")), "locked(g(tree(80)))".to_owned()] {
+        assert_eq!(host::normalise_str_with(&goal, Limits::new().timeout(BRIEF)), Err(Error::Timeout(BRIEF)));
+    }
+    let result = host::normalise_str_with("locked(g(tree(80)))", Limits::new().max_memory(SMALL));
+    assert_eq!(result, Err(Error::OutOfMemory(SMALL)));
+    assert_eq!(host::normalise_str("locked(g(a))").unwrap(), "[1, true, 4]");
+}

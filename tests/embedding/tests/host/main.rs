@@ -7,8 +7,11 @@ mod lazy;
 mod limits;
 mod modules;
 #[cfg(target_os = "linux")]
+mod process;
+#[cfg(target_os = "linux")]
 mod terminal;
 mod threads;
+mod variables;
 
 use cadmium_runtime::Program;
 

@@ -1,0 +1,8 @@
+//! The strategies `eager` and `basic`: normalising what a body has left raw, and what has a new context.
+
+mod conjunction;
+mod origin;
+mod scope;
+mod visit;
+
+pub use origin::Origin;

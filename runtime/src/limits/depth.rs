@@ -1,0 +1,59 @@
+//! Recursion over a term of any depth, for code that also runs outside a goal.
+
+use super::{out_of_memory, poll};
+use crate::memory::Stack;
+use std::cell::RefCell;
+
+/// How much of the caller's stack is used.
+const FIRST_BYTES: usize = 16 << 10;
+const SEGMENT_BYTES: usize = 8 << 20;
+/// Room for one level, also of an unoptimised build, and for the recursions that it starts.
+const SEGMENT_MARGIN: usize = 512 << 10;
+
+thread_local! {
+    /// Kept so that crossing one boundary again and again maps nothing.
+    static SPARE_SEGMENTS: RefCell<Vec<Stack>> = const { RefCell::new(Vec::new()) };
+}
+
+/// The address below which a recursion must go on elsewhere, or 0 at its start.
+#[derive(Clone, Copy, Default)]
+pub struct Depth(usize);
+
+impl Depth {
+    /// Runs one level further down, on a new segment of stack when one is due.
+    #[inline]
+    pub fn descend<R>(self, work: impl FnOnce(Depth) -> R) -> R {
+        let pointer = Stack::pointer();
+        if self.0 == 0 {
+            return work(Depth(pointer.saturating_sub(FIRST_BYTES)));
+        }
+        // A shared term can be exponentially larger than its memory, so limits apply here too.
+        poll();
+        if pointer < self.0 { on_new_segment(work) } else { work(self) }
+    }
+
+    /// Counts a step of a loop down the last arguments of a term, which needs no stack.
+    #[inline]
+    pub fn step(steps: &mut u32) {
+        *steps = steps.wrapping_add(1);
+        if steps.is_multiple_of(64) {
+            poll();
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn on_new_segment<R>(work: impl FnOnce(Depth) -> R) -> R {
+    let spare = SPARE_SEGMENTS.try_with(|spares| spares.borrow_mut().pop()).ok().flatten();
+    let Some(mut segment) = spare.or_else(|| Stack::new(SEGMENT_BYTES)) else { out_of_memory() };
+    let depth = Depth(segment.bounds().0 + SEGMENT_MARGIN);
+    let result = segment.run(|| work(depth));
+    let _ = SPARE_SEGMENTS.try_with(|spares| {
+        let mut spares = spares.borrow_mut();
+        if spares.len() < 2 {
+            spares.push(segment);
+        }
+    });
+    result
+}
