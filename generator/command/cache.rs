@@ -7,11 +7,14 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::SystemTime;
 
+use super::toolchain::{NEEDS_TOOLCHAIN, Toolchain};
 use crate::diagnostics::Diagnostic;
 use crate::output::{Crate, Names};
 
 /// How many binaries are kept. Those that were used longest ago go first.
 const BINARIES_KEPT: usize = 100;
+
+const CHOOSE_FOLDER: &str = "set CADMIUM_CACHE_DIR to a folder that you can write to";
 
 pub struct Cache {
     folder: PathBuf,
@@ -28,19 +31,23 @@ impl Cache {
         let folder = folder.and_then(|folder| std::path::absolute(folder).ok());
         let folder =
             folder.ok_or_else(|| Diagnostic::unplaced("found no cache folder").help("set CADMIUM_CACHE_DIR"))?;
-        Ok(Cache { folder: folder.join(env!("CARGO_PKG_VERSION")) })
+        let folder = folder.join(env!("CARGO_PKG_VERSION"));
+        fs::create_dir_all(folder.join("crate"))
+            .map_err(|error| Diagnostic::io("create", &folder, &error).help(CHOOSE_FOLDER))?;
+        Ok(Cache { folder })
     }
 
     /// The crate's release binary, which is built unless the cache has it.
     pub fn binary(&self, standalone: &Crate, names: &Names) -> Result<PathBuf, Diagnostic> {
         let file_name = format!("{}{EXE_SUFFIX}", names.binary);
-        let home = self.folder.join("binaries").join(standalone.digest());
+        let toolchain = Toolchain::in_folder(&self.folder.join("crate"), &self.folder.join("compiler"))?;
+        let home = self.folder.join("binaries").join(format!("{}-{}", standalone.digest(), toolchain.digest));
         let binary = home.join(&file_name);
         if !binary.exists() {
             let _turn = self.wait_for_turn()?;
             // The run before us may have built the same program.
             if !binary.exists() {
-                let built = self.build(standalone)?.join(file_name);
+                let built = self.build(standalone, &toolchain.host)?.join(file_name);
                 self.evict();
                 keep(&built, &home, &binary).map_err(|error| Diagnostic::io("keep", &built, &error))?;
             }
@@ -53,33 +60,31 @@ impl Cache {
     /// The lock is released when the file is dropped, or the process dies.
     fn wait_for_turn(&self) -> Result<File, Diagnostic> {
         let path = self.folder.join("lock");
-        let lock = fs::create_dir_all(&self.folder).and_then(|()| File::create(&path));
-        lock.and_then(|lock| lock.lock().map(|()| lock)).map_err(|error| {
-            Diagnostic::io("lock", &path, &error).help("set CADMIUM_CACHE_DIR to a folder that you can write to")
-        })
+        let lock = File::create(&path).and_then(|lock| lock.lock().map(|()| lock));
+        lock.map_err(|error| Diagnostic::io("lock", &path, &error).help(CHOOSE_FOLDER))
     }
 
     /// Returns the folder that holds the binary.
-    fn build(&self, standalone: &Crate) -> Result<PathBuf, Diagnostic> {
+    fn build(&self, standalone: &Crate, host: &str) -> Result<PathBuf, Diagnostic> {
         let (folder, target) = (self.folder.join("crate"), self.folder.join("target"));
         standalone.write(&folder)?;
         let cargo = PathBuf::from(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
         let status = Command::new(&cargo)
-            .args(["build", "--release"])
+            // A configured target would move the binary, and might not run here.
+            .args(["build", "--release", "--target", host])
             .args((!std::io::stderr().is_terminal()).then_some("--quiet"))
             .arg("--target-dir")
             .arg(&target)
             .current_dir(&folder)
-            .env_remove("CARGO_BUILD_TARGET")
             // Standard input and output belong to the goals and their results.
             .stdin(Stdio::null())
             .stdout(std::io::stderr())
             .status()
-            .map_err(|error| Diagnostic::io("run", &cargo, &error).help("`run` needs a Rust toolchain on the PATH"))?;
+            .map_err(|error| Diagnostic::io("run", &cargo, &error).help(NEEDS_TOOLCHAIN))?;
         if !status.success() {
             return Err(Diagnostic::unplaced(format!("cargo could not build the crate in `{}`", folder.display())));
         }
-        Ok(target.join("release"))
+        Ok(target.join(host).join("release"))
     }
 
     fn evict(&self) {

@@ -3,6 +3,7 @@
 mod arguments;
 mod cache;
 mod run;
+mod toolchain;
 
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;

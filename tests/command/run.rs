@@ -1,6 +1,7 @@
 //! `cadmium-gen run`. These tests share one cache and run at once, as users' commands may.
 
-use std::fs::File;
+use std::fs::{self, File};
+use std::path::Path;
 
 use crate::project::{Outcome, Project, cadmium_gen};
 
@@ -84,4 +85,45 @@ fn text_from_a_program_stays_text() {
     let expected = project.run("run both.cd -e g").succeeds();
     assert!(expected.contains("compile_error!") && expected.ends_with(", 1).\n"), "{expected}");
     assert_eq!(project.run("run both.cd --debug -e g").succeeds(), expected);
+}
+
+/// One test, since its steps share a cache of their own and the cargo configuration above it.
+#[test]
+fn a_binary_is_kept_for_one_program_and_one_toolchain() {
+    let above = Path::new(env!("CARGO_TARGET_TMPDIR")).join("configured");
+    let configure = |name: &str, text: &str| fs::write(above.join(".cargo").join(name), text).unwrap();
+    fs::create_dir_all(above.join(".cargo")).unwrap();
+    fs::remove_dir_all(above.join("cache").join(env!("CARGO_PKG_VERSION")).join("binaries")).ok();
+    let project = Project::new("which <=> first.");
+    project.write("other.cd", "which <=> second.");
+    let run = |program: &str, variables: &[(&str, &str)]| {
+        let mut command = cadmium_gen(&project.path(""));
+        command.args(["run", program, "-e", "which"]).env("CADMIUM_CACHE_DIR", above.join("cache"));
+        Outcome::of(command.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0").envs(variables.iter().copied()))
+    };
+    let without_cargo = ("CARGO", "no-such-cargo");
+    let is_built_again =
+        |variable: (&str, &str)| run("other.cd", &[without_cargo, variable]).fails_with("`no-such-cargo`");
+
+    configure("config.toml", "");
+    assert_eq!(run("prog.cd", &[]).succeeds(), "first.\n");
+    let foreign_target = "[build]\ntarget = 'thumbv7em-none-eabi'\n";
+    configure("config.toml", foreign_target);
+    assert_eq!(run("other.cd", &[]).succeeds(), "second.\n");
+    assert_eq!(run("other.cd", &[without_cargo, ("CARGO_BUILD_JOBS", "1")]).succeeds(), "second.\n");
+    assert_eq!(run("other.cd", &[without_cargo, ("PATH", "")]).succeeds(), "second.\n");
+
+    is_built_again(("RUSTFLAGS", "-Cdebug-assertions"));
+    is_built_again(("CARGO_BUILD_RUSTFLAGS", "-Cdebug-assertions"));
+    is_built_again(("CARGO_PROFILE_RELEASE_OVERFLOW_CHECKS", "true"));
+    is_built_again(("RUSTC_WRAPPER", "no-such-wrapper"));
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::PermissionsExt;
+        project.write("bin/rustc", "#!/bin/sh\necho 'rustc 9.0.0'\necho 'host: other'\n");
+        fs::set_permissions(project.path("bin/rustc"), fs::Permissions::from_mode(0o755)).unwrap();
+        is_built_again(("PATH", project.path("bin").to_str().unwrap()));
+    }
+    configure("config.toml", &format!("{foreign_target}rustflags = ['-Cdebug-assertions']\n"));
+    is_built_again(without_cargo);
 }
