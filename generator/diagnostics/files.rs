@@ -1,5 +1,6 @@
 //! The texts that a program was read from.
 
+use std::collections::BTreeSet;
 use std::ops::{Index, Range};
 use std::path::{Path, PathBuf};
 
@@ -27,17 +28,21 @@ pub struct File {
 }
 
 #[derive(Debug, Default)]
-pub struct Files(Vec<File>);
+pub struct Files {
+    read: Vec<File>,
+    /// Those that an import would have read, had they existed.
+    pub missing: BTreeSet<PathBuf>,
+}
 
 impl Files {
     pub fn add(&mut self, origin: Origin, text: String, imported_at: Option<Place>) -> FileId {
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        self.0.push(File { origin, text, imported_at, line_starts });
-        FileId(self.0.len() - 1)
+        self.read.push(File { origin, text, imported_at, line_starts });
+        FileId(self.read.len() - 1)
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.0.iter().filter_map(File::path)
+        self.read.iter().filter_map(File::path)
     }
 
     pub fn text(&self, place: Place) -> &str {
@@ -52,7 +57,7 @@ impl Files {
 
     /// The inverse of [`Files::source`].
     pub fn place(&self, source: &Source) -> Option<Place> {
-        self.0.iter().enumerate().filter(|(_, file)| file.name() == source.file).find_map(|(id, file)| {
+        self.read.iter().enumerate().filter(|(_, file)| file.name() == source.file).find_map(|(id, file)| {
             let line = *file.line_starts.get(source.line.checked_sub(1)?)?;
             let start = line + file.text[line..].char_indices().nth(source.column.checked_sub(1)?)?.0;
             let span = Span::new(start, start + source.text.len());
@@ -65,7 +70,7 @@ impl Index<FileId> for Files {
     type Output = File;
 
     fn index(&self, id: FileId) -> &File {
-        &self.0[id.0]
+        &self.read[id.0]
     }
 }
 

@@ -63,7 +63,10 @@ impl Loader<'_> {
 
     fn import(&mut self, module: Syntax) {
         let importer = &self.report.files[module.place().file];
-        match search::find_module(module, importer, self.import_folders) {
+        let mut missing = Vec::new();
+        let found = search::find_module(module, importer, self.import_folders, &mut missing);
+        self.report.files.missing.extend(missing);
+        match found {
             Ok(origin) => self.include(origin, Some(module.place())),
             Err(error) => self.report.diagnostics.push(error),
         }

@@ -16,7 +16,13 @@ pub fn identity(origin: &Origin) -> Origin {
     }
 }
 
-pub fn find_module(module: Syntax, importer: &File, import_folders: &[PathBuf]) -> Result<Origin, Diagnostic> {
+/// `missing` gets the files that would have been chosen instead, had they existed.
+pub fn find_module(
+    module: Syntax,
+    importer: &File,
+    import_folders: &[PathBuf],
+    missing: &mut Vec<PathBuf>,
+) -> Result<Origin, Diagnostic> {
     let Some(name) = module.atom().or(module.string()) else {
         return Err(Diagnostic::error(module.place(), "expected the name of a module")
             .help("write `import list.`, or `import 'folder/name'.` for a file in another folder"));
@@ -32,6 +38,8 @@ pub fn find_module(module: Syntax, importer: &File, import_folders: &[PathBuf]) 
     let bundled = modules::source(name).map(|_| Origin::Bundled(name.to_owned()));
     // `import list.` in a file called list.cd means another module of that name, if there is one.
     let itself = identity(&importer.origin);
+    let is_chosen = |path: &Path| path.is_file() && identity(&Origin::Disk(path.to_owned())) != itself;
+    missing.extend(paths.iter().take_while(|path| !is_chosen(path)).filter(|path| !path.exists()).cloned());
     on_disk.chain(bundled).min_by_key(|origin| identity(origin) == itself).ok_or_else(|| {
         let looked: Vec<_> = paths.iter().map(|path| format!("`{}`", path.display())).collect();
         let mut known: Vec<String> = folders.iter().flat_map(|folder| modules_in(folder)).collect();
