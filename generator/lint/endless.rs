@@ -1,10 +1,11 @@
 //! A rule whose body contains its own head unchanged, and so fires for ever.
 
+use super::shadowing::head_covers;
 use super::{Vocabulary, Written, evaluated, subterms};
 use crate::Strategy;
 use crate::check::is_built_in;
 use crate::diagnostics::Diagnostic;
-use crate::rules::{Arity, Rule, Term};
+use crate::rules::{Arity, Literal, Rule, Term};
 
 pub fn warning<'a>(written: Written<'a>, vocabulary: &Vocabulary<'a>, strategy: Strategy) -> Option<Diagnostic> {
     let Written { rule, places } = written;
@@ -33,15 +34,43 @@ fn is_head(term: &Term, head: &Term) -> bool {
     }
 }
 
-/// Whether the head could be treated otherwise the second time, for its new context or annotations.
+/// Whether the head could be treated otherwise the second time.
 fn may_stop<'a>(rule: &'a Rule, vocabulary: &Vocabulary<'a>) -> bool {
-    let calls_rules = |term: &Term| matches!(term, Term::Apply(f, _) if vocabulary.is_defined(f) && !is_built_in(f));
-    let guard_may_change =
-        |rule: &Rule| vocabulary.has_state && rule.guards.iter().map(evaluated).flat_map(subterms).any(calls_rules);
-    let may_step_in = |Written { rule, .. }| {
-        let is_ac = matches!(&rule.head, Term::Apply(functor, _) if functor.arity == Arity::Ac);
-        let is_annotated = subterms(&rule.head).any(|term| matches!(term, Term::Annotated(..)));
-        !rule.context.is_empty() || is_ac || is_annotated || guard_may_change(rule)
+    let throws = |term: &Term| matches!(term, Term::Apply(f, _) if f.name == "throw" && is_built_in(f));
+    guard_may_change(rule, vocabulary)
+        || vocabulary.rules_before(rule).any(|earlier| may_step_in(earlier.rule, vocabulary))
+        || arguments_may_change(rule, vocabulary)
+        || subterms(&rule.body).any(throws)
+}
+
+fn guard_may_change<'a>(rule: &'a Rule, vocabulary: &Vocabulary<'a>) -> bool {
+    let mut guards = rule.guards.iter().map(evaluated);
+    guards.any(|guard| vocabulary.has_effects.includes(guard) || vocabulary.reads_context.includes(guard))
+}
+
+/// Whether a rule that did not apply to a term may do so in the body, for its new context, operands or annotations.
+fn may_step_in<'a>(rule: &'a Rule, vocabulary: &Vocabulary<'a>) -> bool {
+    let is_ac = matches!(&rule.head, Term::Apply(functor, _) if functor.arity == Arity::Ac);
+    let is_annotated = subterms(&rule.head).any(|term| matches!(term, Term::Annotated(..)));
+    !rule.context.is_empty() || is_ac || is_annotated || guard_may_change(rule, vocabulary)
+}
+
+/// Whether the head's copy is rewritten inside before the rule gets to it, in a way that matters.
+fn arguments_may_change<'a>(rule: &'a Rule, vocabulary: &Vocabulary<'a>) -> bool {
+    let parts = || subterms(&rule.head).filter(|part| !matches!(part, Term::Named(..) | Term::Annotated(..))).skip(1);
+    let is_rewritten = |part: &'a Term| match part {
+        Term::Apply(functor, _) if vocabulary.is_defined(functor) => {
+            let rules = vocabulary.rules_for(functor);
+            rules.is_empty() || rules.iter().any(|&own| head_covers(own, part) || may_step_in(own.rule, vocabulary))
+        }
+        Term::Literal(Literal::GoalVariable(_)) => vocabulary.rewrites_variables(),
+        _ => false,
     };
-    guard_may_change(rule) || vocabulary.rules_before(rule).any(may_step_in)
+    // What a variable took is normal, but perhaps not in the context that the body gives it.
+    let variables_may_change =
+        vocabulary.rewrites_variables() || !vocabulary.reads_context.is_empty() && !is_head(&rule.body, &rule.head);
+    let variables_matter =
+        !rule.guards.is_empty() || !rule.context.is_empty() || vocabulary.rules_before(rule).next().is_some();
+    parts().any(is_rewritten)
+        || variables_may_change && variables_matter && parts().any(|part| matches!(part, Term::Var(_)))
 }

@@ -3,6 +3,7 @@
 mod endless;
 mod guards;
 mod near_miss;
+mod reach;
 mod shadowing;
 mod singletons;
 mod splits;
@@ -29,10 +30,12 @@ pub fn lint(checked: &Checked, strategy: Strategy, files: &Files) -> Vec<Diagnos
     let mut warnings = Vec::new();
     for &written in rules.iter().filter(|written| files[written.places.head.file].bundled_module().is_none()) {
         warnings.extend(singletons::warnings(written, files));
+        let before = warnings.len();
         warnings.extend(shadowing::warning(written, &vocabulary));
         warnings.extend(guards::warnings(written, &vocabulary));
+        let can_fire = warnings.len() == before;
         warnings.extend(near_miss::warnings(written, &vocabulary));
-        warnings.extend(endless::warning(written, &vocabulary, strategy));
+        warnings.extend(endless::warning(written, &vocabulary, strategy).filter(|_| can_fire));
         warnings.extend(splits::warnings(written));
     }
     // A misspelt guard is also one that is never true, and one message says both.

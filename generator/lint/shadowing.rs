@@ -3,12 +3,12 @@
 //! The earlier rule's patterns are matched against the later rule's, whose variables count as constants. The match
 //! is greedy, so it can miss a shadow but never finds a false one.
 
-use super::{Vocabulary, Written};
+use super::{Vocabulary, Written, evaluated};
 use crate::diagnostics::Diagnostic;
 use crate::rules::{Arity, Guard, Kind, Literal, Term, Var};
 
 pub fn warning<'a>(later: Written<'a>, vocabulary: &Vocabulary<'a>) -> Option<Diagnostic> {
-    let earlier = vocabulary.rules_before(later.rule).find(|&earlier| shadows(earlier, later))?;
+    let earlier = vocabulary.rules_before(later.rule).find(|&earlier| shadows(earlier, later, vocabulary))?;
     Some(
         Diagnostic::warning(later.places.head, "this rule can never fire")
             .label(earlier.places.head, "this rule comes first, and applies whenever it would")
@@ -16,12 +16,28 @@ pub fn warning<'a>(later: Written<'a>, vocabulary: &Vocabulary<'a>) -> Option<Di
     )
 }
 
-fn shadows(earlier: Written, later: Written) -> bool {
+/// Whether the rule's head matches every term that the pattern does.
+pub fn head_covers(written: Written, pattern: &Term) -> bool {
+    Cover { earlier: written, bindings: Vec::new() }.head(&written.rule.head, pattern)
+}
+
+fn shadows<'a>(earlier: Written<'a>, later: Written<'a>, vocabulary: &Vocabulary<'a>) -> bool {
     let mut cover = Cover { earlier, bindings: Vec::new() };
+    // The conjuncts that a head takes are not in its guard's context.
+    let takes_other_conjuncts = match (core(&earlier.rule.head), core(&later.rule.head)) {
+        (Term::Apply(functor, these), Term::Apply(_, those)) if functor.arity == Arity::Ac => {
+            these.len() != those.len() || these.iter().any(|operand| matches!(operand, Term::Var(_)))
+        }
+        _ => false,
+    };
+    let may_differ = |guard: &'a Term| {
+        vocabulary.has_effects.includes(guard) || takes_other_conjuncts && vocabulary.reads_context.includes(guard)
+    };
     !earlier.rule.propagates
         && cover.head(&earlier.rule.head, &later.rule.head)
         && cover.operands(&earlier.rule.context, &later.rule.context)
         && earlier.rule.guards.iter().all(|guard| cover.follows(guard, &later.rule.guards))
+        && !earlier.rule.guards.iter().map(evaluated).any(may_differ)
 }
 
 struct Cover<'a> {

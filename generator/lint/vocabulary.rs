@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::Written;
+use super::reach::Reach;
 use crate::check::{Role, built_ins, head_functor, is_built_in};
 use crate::rules::{Foreign, Functor, Rule};
 
@@ -15,12 +16,14 @@ pub struct Vocabulary<'a> {
     matched: HashSet<&'a Functor>,
     /// Whether a term may be given further arguments.
     pub is_higher_order: bool,
-    /// Whether equal calls may give different results.
-    pub has_state: bool,
+    /// What may give another result when it is called again.
+    pub has_effects: Reach<'a>,
+    /// What may give another result in another context.
+    pub reads_context: Reach<'a>,
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn new(written: &[Written<'a>], foreign: &[Foreign]) -> Self {
+    pub fn new(written: &[Written<'a>], foreign: &'a [Foreign]) -> Self {
         let mut rules: HashMap<_, Vec<_>> = HashMap::new();
         let (mut mentions, mut matched) = (HashMap::new(), HashSet::new());
         for &written in written {
@@ -31,11 +34,13 @@ impl<'a> Vocabulary<'a> {
             }
         }
         let own = rules.keys().flatten().copied().chain(foreign.iter().map(|function| &function.functor));
+        let impure = foreign.iter().filter(|function| !function.pure);
+        let simpagations = written.iter().filter(|written| !written.rule.context.is_empty());
         Vocabulary {
             defined: own.cloned().chain(built_ins()).collect(),
             is_higher_order: !foreign.is_empty() || mentions.keys().any(|functor| functor.name == "call"),
-            has_state: foreign.iter().any(|function| !function.pure)
-                || written.iter().any(|written| !written.rule.context.is_empty()),
+            has_effects: Reach::of(impure.map(|function| Some(&function.functor)), written),
+            reads_context: Reach::of(simpagations.map(|written| head_functor(&written.rule.head)), written),
             rules,
             mentions,
             matched,
@@ -44,6 +49,10 @@ impl<'a> Vocabulary<'a> {
 
     pub fn rules_for(&self, functor: &'a Functor) -> &[Written<'a>] {
         self.rules.get(&Some(functor)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn rewrites_variables(&self) -> bool {
+        self.rules.contains_key(&None)
     }
 
     /// The rules that are tried before this one.

@@ -66,7 +66,33 @@ const HABITS: &[(&str, &str)] = &[
     ("=..", "`deconstruct(T)` and `construct(List)` convert between a term and a list"),
 ];
 
+/// What a comma or a semicolon means in a clause that starts with one of these words.
+const DECLARATIONS: &[(&str, &str)] = &[
+    ("import", "each module needs an import of its own, as in `import list. import math.`"),
+    ("pragma", "each pragma is a clause of its own, with a full stop"),
+];
+
 impl Cause {
+    /// Replaces the advice for a separator, which joins no conjuncts or disjuncts in a declaration.
+    pub(super) fn in_clause_after(self, first_word: &str) -> Cause {
+        match (self, DECLARATIONS.iter().find(|(word, _)| *word == first_word)) {
+            (Cause::Habit { written: written @ ("," | ";"), .. }, Some(&(_, advice))) => {
+                Cause::Habit { written, advice }
+            }
+            (cause, _) => cause,
+        }
+    }
+
+    /// Replaces the advice for a comma, where it follows the tail of a list.
+    pub(super) fn after_tail(self) -> Cause {
+        match self {
+            Cause::Habit { written: written @ ",", .. } => {
+                Cause::Habit { written, advice: "the tail of a list comes last, as in `[A, B | Tail]`" }
+            }
+            cause => cause,
+        }
+    }
+
     pub(super) fn habit(token: &str) -> Option<Cause> {
         HABITS.iter().find(|(written, _)| *written == token).map(|&(written, advice)| Cause::Habit { written, advice })
     }

@@ -106,7 +106,14 @@ impl<'a> Iterator for Reader<'a> {
         if std::mem::take(&mut self.too_long) {
             return Some(Err(Error { span: Span::default(), cause: Cause::TooLong }));
         }
-        (self.token.kind != TokenKind::End).then(|| self.clause().inspect_err(|_| self.skip_clause()))
+        let first = self.token;
+        (first.kind != TokenKind::End).then(|| {
+            self.clause().map_err(|Error { span, cause }| {
+                self.skip_clause();
+                let is_declaration = self.reads_names && !self.is_applied(first);
+                Error { span, cause: if is_declaration { cause.in_clause_after(self.text_of(first)) } else { cause } }
+            })
+        })
     }
 }
 
@@ -325,7 +332,9 @@ impl<'a> Reader<'a> {
                     Form::List { .. } => (']', start.span),
                     _ => (')', start.span),
                 };
-                return Err(self.not_an_operator(|found| Cause::ExpectedCloser { closer, opened, found }));
+                let Error { span, cause } =
+                    self.not_an_operator(|found| Cause::ExpectedCloser { closer, opened, found });
+                return Err(Error { span, cause: if closer == ']' { cause.after_tail() } else { cause } });
             }
         }
         self.take();
