@@ -12,7 +12,7 @@ use std::process::ExitCode;
 use std::{env, fs};
 
 use contestant::Contestant;
-use measure::Race;
+use measure::{Race, Run};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -81,18 +81,21 @@ impl Suite {
         Ok(programs)
     }
 
-    /// Prints a row for each rival.
+    /// Prints a row for each rival, and our own time even if none is installed.
     fn race(&self, program: &Path, ratios: &mut Ratios) -> Result<()> {
         let eager = Contestant::compiled(program, "eager")?;
         let rivals = match self.rival {
             Some(strategy) => vec![Contestant::compiled(program, strategy)?],
             None => Contestant::twins(program)?,
         };
+        let (rivals, missing): (Vec<_>, Vec<_>) = rivals.into_iter().partition(|rival| rival.is_installed);
+        if rivals.is_empty() {
+            println!("{:16}{}", name(program), Run::alone(&eager)?);
+        }
+        for rival in missing {
+            println!("{:38}{} is not installed: skipped", name(program), rival.name);
+        }
         for rival in rivals {
-            if !rival.is_installed {
-                println!("{:38}{} is not installed: skipped", name(program), rival.name);
-                continue;
-            }
             let Race { runs: [ours, theirs], ratio } = Race::between([&eager, &rival])?;
             if ours.answer != theirs.answer {
                 return Err(format!("eager answers `{}`, but {} `{}`", ours.answer, rival.name, theirs.answer).into());

@@ -25,11 +25,10 @@ pub struct Race {
 }
 
 impl Race {
-    /// Up to 25 rounds in ten seconds: one if it takes longer than that, and otherwise at least three.
     pub fn between(contestants: [&Contestant; 2]) -> Result<Race> {
         let start = Instant::now();
         let (mut runs, mut ratios) = ([Vec::new(), Vec::new()], Vec::new());
-        while ratios.len() < 25 && start.elapsed().as_secs() < 10 || ratios.len() == 2 {
+        while needs_another_round(ratios.len(), start) {
             for (runs, contestant) in runs.iter_mut().zip(contestants) {
                 runs.push(Run::once(contestant).map_err(|error| format!("{}: {error}", contestant.name))?);
             }
@@ -39,12 +38,26 @@ impl Race {
     }
 }
 
+/// Up to 25 rounds in ten seconds: one if it takes longer than that, and otherwise at least three.
+fn needs_another_round(rounds: usize, start: Instant) -> bool {
+    rounds < 25 && start.elapsed().as_secs() < 10 || rounds == 2
+}
+
 fn median<T>(mut items: Vec<T>, size: fn(&T) -> f64) -> T {
     items.sort_by(|a, b| size(a).total_cmp(&size(b)));
     items.swap_remove(items.len() / 2)
 }
 
 impl Run {
+    /// The median run of a command that has no rival.
+    pub fn alone(contestant: &Contestant) -> Result<Run> {
+        let (start, mut runs) = (Instant::now(), Vec::new());
+        while needs_another_round(runs.len(), start) {
+            runs.push(Run::once(contestant)?);
+        }
+        Ok(median(runs, |run| run.seconds))
+    }
+
     fn once(contestant: &Contestant) -> Result<Run> {
         let mut command = Command::new(&contestant.command[0]);
         command.args(&contestant.command[1..]).stdin(Stdio::null()).stdout(Stdio::piped());
