@@ -36,10 +36,8 @@ pub fn integer(term: &Term) -> Read<i64> {
 }
 
 /// A name of the model's, as the model spells it.
-pub fn identifier(term: &Term) -> Read<String> {
-    let name = term.name().map_or_else(|| unreadable(term), Ok)?.trim_start_matches(ESCAPE);
-    let plain = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    Ok(if plain { name.to_owned() } else { format!("'{name}'") })
+pub fn identifier(term: &Term) -> Read<&str> {
+    Ok(term.name().map_or_else(|| unreadable(term), Ok)?.trim_start_matches(ESCAPE))
 }
 
 /// What the rules throw for a faulty model: `error(Place, Pieces)`.

@@ -3,6 +3,9 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+/// Each ends a line, and so does the pair of them.
+pub(crate) const LINE_ENDS: [char; 2] = ['\r', '\n'];
+
 /// A byte in one of the [`Sources`], counted across all of them, so that a rule can carry it as one integer.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Place(pub usize);
@@ -43,8 +46,9 @@ impl Sources {
     pub fn locate(&self, Fault { place, message }: Fault) -> Error {
         let location = self.0.iter().rfind(|(start, _)| start.0 <= place.0).and_then(|(start, source)| {
             let before = source.text.get(..place.0 - start.0)?;
-            let column = before.rsplit('\n').next()?.chars().count() + 1;
-            Some(format!("{}:{}:{column}", source.path.display(), before.matches('\n').count() + 1))
+            let column = before.rsplit(LINE_ENDS).next()?.chars().count() + 1;
+            let line = before.matches(LINE_ENDS).count() - before.matches("\r\n").count() + 1;
+            Some(format!("{}:{line}:{column}", source.path.display()))
         });
         Error { location, message }
     }

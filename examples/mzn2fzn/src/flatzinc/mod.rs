@@ -2,6 +2,7 @@
 
 mod constraints;
 mod literals;
+mod names;
 mod variables;
 
 use std::collections::HashMap;
@@ -53,10 +54,11 @@ pub fn print(conjuncts: &Term) -> Read<String> {
 
     // Solvers break ties by the order of declaration, so the model's variables come first and in its order.
     outputs.sort_by(|[here, ..], [there, ..]| here.cmp(there));
-    printer.variables.prefix = unused_prefix(&outputs);
+    let names = names::distinct(&outputs.iter().map(|[_, name, ..]| identifier(name)).collect::<Read<Vec<_>>>()?);
+    printer.variables.prefix = unused_prefix(&names);
     // An array may list a variable that a later declaration names, so the names are settled first.
-    outputs.iter().try_for_each(|output| printer.name_output(output))?;
-    outputs.into_iter().try_for_each(|output| printer.output(output))?;
+    outputs.iter().zip(&names).try_for_each(|(output, name)| printer.name_output(output, name))?;
+    outputs.into_iter().zip(&names).try_for_each(|(output, name)| printer.output(output, name))?;
     let own = printer.variables.count();
     if !consistent {
         constraints.clear();
@@ -71,31 +73,31 @@ pub fn print(conjuncts: &Term) -> Read<String> {
     Ok(text)
 }
 
-fn unused_prefix(outputs: &[[Term; 5]]) -> String {
+fn unused_prefix(names: &[String]) -> String {
     let mut prefix = String::from("X_");
-    while outputs.iter().any(|[_, name, ..]| name.name().is_some_and(|name| name.starts_with(&prefix))) {
+    while names.iter().any(|name| name.starts_with(&prefix)) {
         prefix.push('_');
     }
     prefix
 }
 
 impl Printer {
-    fn name_output(&mut self, [_, name, _, dims, cells]: &[Term; 5]) -> Read<()> {
+    fn name_output(&mut self, [.., dims, cells]: &[Term; 5], name: &str) -> Read<()> {
         let cells = self.variables.operands(list(cells)?)?;
         if list(dims)?.len() == 0 {
-            self.variables.claim(cells[0], &identifier(name)?);
+            self.variables.claim(cells[0], name);
         }
         Ok(())
     }
 
-    fn output(&mut self, [_, name, base, dims, cells]: [Term; 5]) -> Read<()> {
-        let (name, base) = (identifier(&name)?, identifier(&base)?);
+    fn output(&mut self, [.., base, dims, cells]: [Term; 5], name: &str) -> Read<()> {
+        let base = identifier(&base)?;
         let (dims, cells) = (Ranges::read(&dims)?.0, self.variables.operands(list(&cells)?)?);
         if !dims.is_empty() {
             let dims = Commas(dims.iter().map(|(low, high)| format!("{low}..{high}")));
             let (size, cells) = (cells.len(), array(&self.variables, &cells));
             writeln!(self.aliases, "array [1..{size}] of var {base}: {name} :: output_array([{dims}]) = [{cells}];")?;
-        } else if !self.variables.claim(cells[0], &name) {
+        } else if !self.variables.claim(cells[0], name) {
             writeln!(self.aliases, "var {base}: {name} :: output_var = {};", self.variables.show(cells[0]))?;
         }
         Ok(())
@@ -126,7 +128,7 @@ impl Printer {
             write!(text, " :: {}", self.annotation(&annotation)?)?;
         }
         match (identifier(&aim)?, self.variables.operand(&objective)?) {
-            (aim, _) if aim == "satisfy" => text.push_str(" satisfy"),
+            ("satisfy", _) => text.push_str(" satisfy"),
             (aim, variable @ Operand::Variable(_)) => write!(text, " {aim} {}", self.variables.show(variable))?,
             (aim, constant) => {
                 let (prefix, value) = (&self.variables.prefix, self.variables.show(constant));
@@ -145,8 +147,10 @@ impl Printer {
             View::Float(value) => format!("{value:?}"),
             View::String(text) => format!("{text:?}"),
             View::Compound("set", ranges) => Ranges::read(&ranges[0])?.to_string(),
-            View::Compound("annotation", call) if call[1].arity() == 0 => identifier(&call[0])?,
-            View::Compound("annotation", call) => format!("{}({})", identifier(&call[0])?, self.annotations(&call[1])?),
+            View::Compound("annotation", call) => match (names::allowed(identifier(&call[0])?), &call[1]) {
+                (name, arguments) if arguments.arity() == 0 => name.into_owned(),
+                (name, arguments) => format!("{name}({})", self.annotations(arguments)?),
+            },
             _ => self.variables.operand(term).map(|operand| self.variables.show(operand).to_string())?,
         })
     }

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::source::{Fault, Place};
+use crate::source::{Fault, LINE_ENDS, Place};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -118,7 +118,7 @@ impl<'a> Lexer<'a> {
         loop {
             self.take(self.run(0, |c| c.is_whitespace() || c == '\u{feff}'));
             if self.rest.starts_with('%') {
-                self.take(self.run(0, |c| c != '\n'));
+                self.take(self.run(0, |c| !LINE_ENDS.contains(&c)));
             } else if let Some(comment) = self.rest.strip_prefix("/*") {
                 let unclosed = || Fault { place: self.place(), message: "the comment is never closed".into() };
                 self.take(comment.find("*/").ok_or_else(unclosed)? + 4);
@@ -175,7 +175,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn quoted_name(&mut self) -> Result<(Kind, &'a str), String> {
-        let end = self.run(1, |c| c != '\'' && c != '\n');
+        let end = self.run(1, |c| c != '\'' && !LINE_ENDS.contains(&c));
         if !self.rest[end..].starts_with('\'') {
             return Err("the quoted name is never closed".into());
         }

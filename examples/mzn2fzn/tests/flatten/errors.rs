@@ -16,6 +16,7 @@ fn syntax() {
     fails("output [\"a\", 1 +];", "1:17: error: syntax error: expected an expression, found `]`");
     fails("string: s = \"a;\n", "1:13: error: the string is never closed");
     fails("int: n = 1 1 ?", "1:12: error: syntax error: expected `;`, found `1`");
+    fails("% a\r\r\n\n ?", "4:2: error: unexpected character `?`");
     fails("\n /* a", "2:2: error: the comment is never closed");
     fails("int: é = 1 ? 2;", "1:12: error: unexpected character `?`");
     fails("int: n = 99999999999999999999;", "1:10: error: `99999999999999999999` is not a number of 64 bits");
@@ -51,6 +52,9 @@ fn values() {
     fails("var 1..3: x;\nconstraint forall(i in 0..1)(x > [1][i]);", "2:37: error: index 0 is out of range 1..1");
     fails("var 1..[1][2]: x;", "1:11: error: index 2 is out of range 1..1");
     fails("int: n = 1 div 0;", "1:12: error: division by zero");
+    fails("var 0..0: x; constraint 1 div lb(x) = x;", "1:27: error: division by zero");
+    fails("var 1..2: x; constraint forall(x in 0..0)(1 div x = 1);", "1:45: error: division by zero");
+    fails("var 1..2: x; constraint alldifferent([x, [1][2]]);", "1:45: error: index 2 is out of range 1..1");
     fails("var 1..2: x; constraint pow(2, 40) * x * pow(2, 40) > 1;", "1:40: error: integer overflow");
     fails("int: n = 3 ^ 50;", "1:12: error: integer overflow");
     fails("int: n = min([]);", "1:10: error: `min` of nothing is undefined");
@@ -100,7 +104,6 @@ fn a_count_of_formulas_with_free_variables_must_only_help() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "unoptimised stack frames reach the memory limit first")]
 fn endless_recursion() {
     fails(
         "function int: f(int: i) = f(i + 1);\nint: n = f(0);",

@@ -194,3 +194,44 @@ fn values_spread_through_flat_constraints() {
     });
     means(0..=2, "(a = 1 <-> b = 1) /\\ (b = 1 xor c = 1) /\\ c = 1", |[a, b, c]| a != 1 && b != 1 && c == 1);
 }
+
+#[test]
+fn a_comment_ends_with_its_line() {
+    for end in ["\n", "\r\n", "\r"] {
+        assert_eq!(solutions(&format!("var 1..5: x; % few{end}constraint x < 3;{end}")).len(), 2);
+    }
+}
+
+#[test]
+fn a_variable_with_one_value_is_no_parameter() {
+    let count = |items: &str| solutions(&format!("var 0..0: h; var 1..3: x; {items};")).len();
+    for undefined in [
+        "constraint x = 12 div h",
+        "constraint x = 12 mod (x - x)",
+        "constraint x = pow(h, -1)",
+        "constraint x = h ^ -1",
+        "constraint x = [1, 2][h]",
+        "constraint element(h, [1, 2], x)",
+        "constraint inverse([h, x], [x, h])",
+        "constraint circuit([h, x])",
+        "constraint regular([h, x], 1, 1, [| 1 |], 1, {1})",
+        "var int: y = 12 div h",
+        "var int: y = 0; constraint x = 12 div y",
+        "constraint let { var 0..0: y } in x = 12 div y",
+        "constraint forall(y in [h])(x = 12 div y)",
+        "constraint h = 1 \\/ x = [1][5]",
+        "constraint h = 0 -> x = [1][5]",
+        "constraint exists([h = 1, x = [1][5]])",
+        "constraint x = if h = 0 then [1][5] else 1 endif",
+        "constraint forall(i in 1..2 where h = 0)(x = [1][i])",
+        "predicate p(var int: y) = x = 12 div y; constraint p(h)",
+        "function var int: f() = h; constraint x = 12 div f()",
+        "function int: f(int: i) = 1 div i; function var int: f(var int: y) = 1 div y; constraint x = f(h)",
+        "predicate p(var int: y) = if y = 0 then true else p(y - 1) endif; constraint p(-1 div h)",
+    ] {
+        assert_eq!(count(undefined), 0, "{undefined}");
+    }
+    for declaration in ["var bool: b = (12 div h = 4)", "var bool: b = ([1][h] = 1)", "bool: b = (12 div 0 = 4)"] {
+        assert_eq!(count(&format!("{declaration}; constraint b \\/ x = 1")), 1, "{declaration}");
+    }
+}

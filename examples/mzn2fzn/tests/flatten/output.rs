@@ -107,3 +107,22 @@ fn search_annotations_are_passed_on() {
 fn a_constant_objective_gets_a_variable() {
     assert_eq!(flatten("solve minimize 1 + 2;"), "var 3..3: X_objective;\nsolve minimize X_objective;\n");
 }
+
+#[test]
+fn names_become_ones_that_flatzinc_allows() {
+    let model =
+        "var 1..1: 'start time'; var 2..2: start_time; var 3..3: 'start-time'; var 4..4: '2nd'; var 5..5: 'var';
+        var 6..6: show; var 7..7: größe; array[1..1] of var 8..8: '+'; var 8..9: 'X 0'; var 9..9: '_1';
+        annotation 'my hint'; constraint 'X 0' * 'X 0' < 70; solve :: 'my hint' satisfy;";
+    let expected = r#"{{"X_0": [8], "gr__e": [7], "show_": [6], "start_time": [2], "start_time_2": [1], "#.to_owned()
+        + r#""start_time_3": [3], "var_": [5], "x2nd": [4], "x_": [8], "x_1": [9]}}"#;
+    assert_eq!(format!("{:?}", solutions(model)), expected);
+}
+
+#[test]
+fn a_declared_annotation_may_be_assigned() {
+    let model = "var 1..3: x; annotation a; a = seq_search([int_search([x], input_order, indomain_max)]);
+        solve :: a satisfy;";
+    let expected = "solve :: seq_search([int_search([x],input_order,indomain_max,complete)]) satisfy;";
+    assert_eq!(flatten(model).lines().last(), Some(expected));
+}
