@@ -1,36 +1,26 @@
 //! From analysed rules to the plan of each `call_f`.
 //!
-//! `tree` shares the symbol tests of a procedure's rules. `matching` and `operands` then finish one rule's match,
-//! `ac_head` does so for rules on AC operators, and `body` unfolds guards and bodies into calls. `loops`, `ownership`
-//! and `checks` improve the finished plan. A debug build also gets `probes`, which show a `picture`, and `explain`.
+//! `dispatch` orders a procedure's rules, `search` plans the match of each, and `bodies` unfolds guards and bodies into
+//! calls. They share the state in `planner` and `matcher`. The result is made of `steps`, which `passes` then improve.
 
-mod ac_head;
-mod body;
-mod builtins;
-mod checks;
-mod constants;
-mod explain;
-mod indexes;
-mod loops;
-mod matching;
-mod operands;
-mod ownership;
-mod picture;
+mod bodies;
+mod debug;
+mod dispatch;
+mod matcher;
+mod passes;
 mod planner;
-mod probes;
+mod search;
 mod steps;
-mod tree;
-mod uses;
 
-pub use explain::Explanation;
-pub use picture::{Picture, Shown};
-pub use probes::{Probe, Probing};
+pub use debug::explain::Explanation;
+pub use debug::picture::{Picture, Shown};
+pub use debug::probes::{Probe, Probing};
+pub use dispatch::tree::TestOrder;
 pub use steps::*;
-pub use tree::TestOrder;
-pub use uses::{Use, call_uses, steps_in};
 
 use crate::analysis::{Analysis, Definition};
 use crate::backend::Refusal;
+use passes::{checks, loops, ownership};
 use planner::Planner;
 use std::collections::BTreeMap;
 

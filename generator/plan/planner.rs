@@ -1,8 +1,8 @@
 //! The state that planning shares: the procedure at hand, what it has computed so far, and the program's tables.
 
-use super::probes::{Probes, Probing};
+use super::debug::probes::{Probes, Probing};
+use super::dispatch::tree::TestOrder;
 use super::steps::*;
-use super::tree::TestOrder;
 use crate::analysis::{Analysis, Clause, Definition, Form, Pattern, SymbolId, Symbols};
 use crate::backend::Refusal;
 use crate::rules::{Rule, Term};

@@ -1,6 +1,6 @@
 //! Which values each piece of a plan uses, and how.
 
-use super::steps::*;
+use super::*;
 use crate::analysis::SymbolId;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

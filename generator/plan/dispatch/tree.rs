@@ -3,11 +3,13 @@
 //! Rules that test the same argument share one switch. A branch that fails falls through to the rules that were left
 //! out, so no rule is planned twice and the code grows with the program, not exponentially.
 
-use super::matching::{Matcher, Obligation, small};
-use super::planner::Planner;
-use super::steps::*;
 use crate::analysis::{Clause, Form, Pattern};
 use crate::backend::Refusal;
+use crate::plan::bodies::constants::small;
+use crate::plan::matcher::Matcher;
+use crate::plan::planner::Planner;
+use crate::plan::search::matching::Obligation;
+use crate::plan::steps::*;
 
 /// Deeper switches would strain the Rust compiler; a rule's own matcher then does the rest.
 const DEEPEST_SWITCH: usize = 80;

@@ -1,11 +1,12 @@
 //! The match of one rule, as a straight line of tests and searches that ends in its firing.
 
-use super::explain::Point;
-use super::operands::BagGoal;
-use super::planner::Planner;
-use super::steps::*;
-use crate::analysis::{Clause, Condition, Form, Pattern, SymbolId, singletons, without_anonymous};
-use crate::rules::{Arity, Literal, Term, Var};
+use crate::analysis::{Condition, Form, Pattern, SymbolId, singletons, without_anonymous};
+use crate::plan::debug::explain::Point;
+use crate::plan::debug::probes::free_last_call;
+use crate::plan::matcher::{Binding, Matcher, Stage, Standing};
+use crate::plan::planner::Planner;
+use crate::plan::steps::*;
+use crate::rules::{Arity, Term, Var};
 
 /// Something that the decision tree has left to match.
 #[derive(Clone, Copy)]
@@ -38,64 +39,6 @@ impl<'a> Obligation<'a> {
     }
 }
 
-/// How far a matched term is known to be normal where the body puts it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
-    Normal,
-    /// It comes from another context, where it may not even have been normalised yet.
-    Foreign,
-    /// It is the term being rewritten, to which this very rule applies.
-    Subject,
-    /// Some operands of the AC term being rewritten, or of a conjunction: rules for that operator may apply.
-    Unsettled(SymbolId),
-    /// A new variable, which has not met the rules for variables.
-    Fresh,
-}
-
-#[derive(Debug, Clone)]
-pub enum Binding {
-    Term(Local, Standing),
-    /// A bag without these slots. It is taken only once the rule fires, when the bag can change in place.
-    Rest {
-        operator: SymbolId,
-        bag: Local,
-        slots: Vec<Local>,
-        standing: Standing,
-    },
-}
-
-pub fn small(literal: &Literal) -> Option<i64> {
-    let Literal::Int(value) = literal else { return None };
-    i64::try_from(value).ok().filter(|value| value << 1 >> 1 == *value)
-}
-
-pub struct Matcher<'m, 'a, 'p> {
-    pub planner: &'m mut Planner<'a, 'p>,
-    pub clause: &'a Clause<'p>,
-    pub steps: Block<'p>,
-    /// By variable. The planner adds some of its own after the rule's.
-    pub bindings: Vec<Option<Binding>>,
-    pub bags: Vec<BagGoal<'a>>,
-    /// The slot of each conjunct of the context, once it is matched.
-    pub context: Vec<Option<Local>>,
-    pub choices: Vec<Choice>,
-    /// The annotations that pass to the body, if the head has an annotation pattern.
-    pub passing_notes: Option<Binding>,
-    pub next_condition: usize,
-    /// The conditions that [`Matcher::test_kinds`] has planned ahead of their turn.
-    tested_early: Vec<usize>,
-    pub stage: Stage,
-    /// Matched terms that the body uses in place of equal ones that it would build. `None` forbids that.
-    pub reused: Option<Vec<Local>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Stage {
-    Guard,
-    Body,
-    Constant,
-}
-
 impl<'a> Planner<'a, '_> {
     pub fn arguments_of(&mut self, subject: Local, symbol: SymbolId) -> Vec<Local> {
         let arity = if self.symbols[symbol].is_ac() { 0 } else { self.symbols[symbol].parameters() };
@@ -109,24 +52,7 @@ impl<'a> Planner<'a, '_> {
     }
 }
 
-impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
-    pub fn new(planner: &'m mut Planner<'a, 'p>, clause: &'a Clause<'p>) -> Self {
-        Matcher {
-            planner,
-            clause,
-            steps: Block::new(),
-            bindings: vec![None; clause.rule.variables.len()],
-            bags: Vec::new(),
-            context: vec![None; clause.context.len()],
-            choices: Vec::new(),
-            passing_notes: None,
-            next_condition: 0,
-            tested_early: Vec::new(),
-            stage: Stage::Guard,
-            reused: None,
-        }
-    }
-
+impl<'a, 'p> Matcher<'_, 'a, 'p> {
     /// Plans what the decision tree has left of rule number `number` of a symbol that is not AC.
     pub fn finish_rule(mut self, number: usize, left: Vec<Obligation<'a>>) -> Block<'p> {
         for obligation in left {
@@ -362,7 +288,7 @@ impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
             _ => unreachable!("a body cannot fail"),
         });
         let mut lets: Vec<Let> = only_lets.collect();
-        super::probes::free_last_call(&mut lets, result);
+        free_last_call(&mut lets, result);
         let last = lets.pop_if(|last| Value::Local(last.local) == result && !matches!(last.op, Op::Constant(_)));
         let ending = Ending::Return(last.map_or(Op::Copy(result), |last| last.op));
         Firing { rule: (stage != Stage::Constant).then_some(self.clause.rule), lets, ending, cold: false }

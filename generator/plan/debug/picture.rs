@@ -1,8 +1,8 @@
 //! Pictures: the parts of a rule that a probe shows, as a template that the runtime fills in and prints.
 
-use super::matching::{Binding, Matcher};
-use super::steps::{Local, Value};
 use crate::analysis::{Part, Pattern, template_of};
+use crate::plan::matcher::{Binding, Matcher};
+use crate::plan::steps::{Local, Value};
 use crate::rules::{Literal, Term, Var};
 
 /// A template for a list of terms.

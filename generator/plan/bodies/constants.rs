@@ -1,9 +1,9 @@
 //! Literals and ground terms, which are built once.
 
 use super::builtins::{builtin, is_call, is_comparison};
-use super::matching::{Matcher, Stage, small};
-use super::steps::*;
 use crate::analysis::{Effects, Part, variables_of};
+use crate::plan::matcher::{Matcher, Stage};
+use crate::plan::steps::*;
 use crate::rules::{Arity, Functor, Literal, Term};
 
 impl Matcher<'_, '_, '_> {
@@ -64,4 +64,10 @@ impl Matcher<'_, '_, '_> {
         self.probe_constant(number);
         self.emit(Op::Constant(number), "ground")
     }
+}
+
+/// The value of an integer that fits in a term's word.
+pub fn small(literal: &Literal) -> Option<i64> {
+    let Literal::Int(value) = literal else { return None };
+    i64::try_from(value).ok().filter(|value| value << 1 >> 1 == *value)
 }

@@ -3,9 +3,8 @@
 //! A borrowed parameter costs no counting, but its cells cannot be reused. So it is owned where reuse is possible, and
 //! where a loop or a chain of tail calls would otherwise have to keep its arguments alive.
 
-use super::steps::*;
-use super::uses::{Use, steps_in};
 use crate::analysis::{Form, SymbolId};
+use crate::plan::steps::*;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

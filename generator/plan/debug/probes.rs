@@ -3,11 +3,11 @@
 //! The match, the calls and what they share are planned as in an ordinary build, so the results are the same. The call
 //! that ends a body gets no probes around it, so it is still a jump.
 
-use super::matching::{Matcher, Stage};
 use super::picture::{Painter, Picture, Style};
-use super::planner::Planner;
-use super::steps::*;
 use crate::analysis::{Clause, Form, Part};
+use crate::plan::matcher::{Matcher, Stage};
+use crate::plan::planner::Planner;
+use crate::plan::steps::*;
 use crate::rules::{Program, Rule};
 use std::collections::HashMap;
 

@@ -1,5 +1,9 @@
 //! The plan as data: for each `call_f`, the tests, searches, bindings and builds that it makes.
 
+mod uses;
+
+pub use uses::{Use, call_uses, for_each_firing_mut, steps_in};
+
 use super::{Explanation, Probe};
 use crate::analysis::{Part, SymbolId, Symbols};
 use crate::rules::{Foreign, Kind, Rule};
@@ -313,6 +317,21 @@ pub struct Indexes {
     pub shapes: Vec<Shape>,
     /// The shapes that each operator's terms are indexed by. Those under `None` serve the context.
     pub by_operator: BTreeMap<Option<SymbolId>, Vec<usize>>,
+}
+
+impl Indexes {
+    /// Lookups of one shape share an index, whatever they search.
+    pub fn number(&mut self, operator: Option<SymbolId>, shape: Shape) -> usize {
+        let number = self.shapes.iter().position(|known| *known == shape).unwrap_or_else(|| {
+            self.shapes.push(shape);
+            self.shapes.len() - 1
+        });
+        let wanted = self.by_operator.entry(operator).or_default();
+        if !wanted.contains(&number) {
+            wanted.push(number);
+        }
+        number
+    }
 }
 
 /// Searches an AC term for a match of a rule, which then fires.

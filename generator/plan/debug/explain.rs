@@ -3,15 +3,15 @@
 //! It is planned by the same matcher as the rule itself, which marks a point before everything that can fail. The
 //! furthest point that a run reaches is the reason why the rule does not apply.
 
-use super::builtins::is_comparison;
-use super::matching::{Matcher, Standing};
-use super::operands::Place;
 use super::picture::{Painter, Style::*};
-use super::planner::Planner;
 use super::probes::{Probe, Probing};
-use super::steps::*;
 use crate::analysis::{Clause, Condition, Definition, Pattern, SymbolId};
 use crate::backend::Refusal;
+use crate::plan::bodies::builtins::is_comparison;
+use crate::plan::matcher::{Matcher, Standing};
+use crate::plan::planner::Planner;
+use crate::plan::search::operands::Place;
+use crate::plan::steps::*;
 use crate::rules::{Kind, Term, Var};
 
 #[derive(Debug)]

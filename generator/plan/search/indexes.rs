@@ -1,24 +1,9 @@
 //! The indexes that the lookups of a program ask for.
 
-use super::matching::Matcher;
-use super::steps::{Indexes, Key, Shape, Value};
 use crate::analysis::{Condition, Pattern, SymbolId, Takes};
+use crate::plan::matcher::Matcher;
+use crate::plan::steps::{Key, Shape, Value};
 use crate::rules::{Kind, Term, Var};
-
-impl Indexes {
-    /// Lookups of one shape share an index, whatever they search.
-    pub fn number(&mut self, operator: Option<SymbolId>, shape: Shape) -> usize {
-        let number = self.shapes.iter().position(|known| *known == shape).unwrap_or_else(|| {
-            self.shapes.push(shape);
-            self.shapes.len() - 1
-        });
-        let wanted = self.by_operator.entry(operator).or_default();
-        if !wanted.contains(&number) {
-            wanted.push(number);
-        }
-        number
-    }
-}
 
 impl Matcher<'_, '_, '_> {
     /// How many bound variables, and how many symbols and literals, a lookup for this pattern could use.

@@ -1,8 +1,7 @@
 //! Places the checks of the limits: as few as bound both the stack and the time between two of them.
 
-use super::steps::*;
-use super::uses::{for_each_firing_mut, steps_in};
 use crate::analysis::SymbolId;
+use crate::plan::steps::*;
 use std::collections::BTreeMap;
 
 /// The most calls that one call may lead to without a check.

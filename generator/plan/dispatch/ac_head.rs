@@ -3,12 +3,13 @@
 //! Operands that were in normal form together need not be tried together again. So a rule is searched from each new
 //! operand, once for every pattern that this operand could fill, with partners that are older than it.
 
-use super::matching::{Binding, Matcher, Standing, beside};
-use super::operands::{BagGoal, Place};
-use super::planner::Planner;
-use super::steps::*;
 use crate::analysis::{Clause, Pattern, variables_of};
 use crate::backend::Refusal;
+use crate::plan::matcher::{Binding, Matcher, Standing};
+use crate::plan::planner::Planner;
+use crate::plan::search::matching::beside;
+use crate::plan::search::operands::{BagGoal, Place};
+use crate::plan::steps::*;
 use crate::rules::{Term, Var};
 use std::collections::BTreeSet;
 

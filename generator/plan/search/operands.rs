@@ -1,9 +1,9 @@
 //! Searching AC terms and the context, cheapest lookup first.
 
-use super::explain::Point;
-use super::matching::{Binding, Matcher, Standing};
-use super::steps::*;
 use crate::analysis::{Pattern, SymbolId, Takes};
+use crate::plan::debug::explain::Point;
+use crate::plan::matcher::{Binding, Matcher, Standing};
+use crate::plan::steps::*;
 use crate::rules::{Arity, Var};
 
 /// An AC pattern that is being matched against a bag.

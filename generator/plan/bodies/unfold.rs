@@ -1,9 +1,9 @@
 //! Unfolding guards and bodies into calls (2008, Section 4). Equal calls are made once.
 
 use super::builtins::{builtin, is_arithmetic, is_call, is_comparison};
-use super::matching::{Binding, Matcher, Stage, Standing};
-use super::steps::*;
 use crate::analysis::{Effects, SymbolId, is_bulky, singletons, template_of, variables_of, without_anonymous};
+use crate::plan::matcher::{Binding, Matcher, Stage, Standing};
+use crate::plan::steps::*;
 use crate::rules::{Arity, Functor, Literal, Term, Var};
 
 impl Matcher<'_, '_, '_> {

@@ -1,8 +1,7 @@
 //! Turns a procedure's last call of itself into a jump, also when constructors stand around that call.
 
-use super::steps::*;
-use super::uses::for_each_firing_mut;
 use crate::analysis::SymbolId;
+use crate::plan::steps::*;
 
 pub fn introduce(plan: &mut Plan<'_>) {
     for (&symbol, procedure) in &mut plan.procedures {

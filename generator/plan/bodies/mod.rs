@@ -1,0 +1,5 @@
+//! The terms of guards and bodies, as operations.
+
+pub mod builtins;
+pub mod constants;
+mod unfold;

@@ -1,0 +1,5 @@
+//! Passes over a finished plan.
+
+pub mod checks;
+pub mod loops;
+pub mod ownership;

@@ -1,0 +1,6 @@
+//! The match of one rule: `matching` tests its patterns and guards, `operands` searches AC terms and the context, and
+//! `indexes` gives those searches their keys.
+
+mod indexes;
+pub mod matching;
+pub mod operands;
