@@ -1,7 +1,6 @@
 //! The body of a `call_f` that calls a Rust function.
 
 use super::names::ident;
-use super::procedure::limit_check;
 use crate::rules::{Foreign, Normality};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -11,13 +10,6 @@ const NATIVE: &str = "::cadmium_runtime::__private::library::";
 
 /// Each argument is an owned term.
 pub fn body(foreign: &Foreign, cx: &Ident, arguments: &[Ident]) -> TokenStream {
-    // No effect may happen once the goal has failed, and any function may take long.
-    let check = limit_check(cx);
-    let call = call(foreign, cx, arguments);
-    quote!(#check #call)
-}
-
-fn call(foreign: &Foreign, cx: &Ident, arguments: &[Ident]) -> TokenStream {
     let path: TokenStream = foreign.path.parse().expect("the checker accepts only Rust paths");
     if foreign.path.starts_with(NATIVE) {
         let result = quote!(#path(#cx, #(#arguments.view()),*).unwrap_or_else(|| #cx.undefined()));

@@ -13,7 +13,9 @@ pub fn place(plan: &mut Plan<'_>) {
     for &symbol in &symbols {
         // Each frame of a deep recursion may call it on the way back, when the recursion itself checks no more.
         let loops = relax_loop(plan, symbol) | searches(&plan.procedures[&symbol]);
-        plan.procedures.entry(symbol).and_modify(|procedure| procedure.checks |= loops);
+        // No effect may happen once the goal has failed, and any function may take long.
+        let is_foreign = matches!(plan.procedures[&symbol].body, Body::Foreign(_));
+        plan.procedures.entry(symbol).and_modify(|procedure| procedure.checks |= loops || is_foreign);
     }
     for symbol in symbols {
         weigh(plan, symbol, &mut weights);
