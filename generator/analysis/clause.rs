@@ -113,6 +113,15 @@ impl Pattern {
         }
     }
 
+    /// Whether the variable takes annotations of the whole term.
+    pub fn captures(&self, variable: Var) -> bool {
+        match self {
+            Pattern::Annotated(inner, notes) => notes.contains(&Pattern::Var(variable)) || inner.captures(variable),
+            Pattern::Named(_, inner) => inner.captures(variable),
+            _ => false,
+        }
+    }
+
     /// The symbol that a term must have to match.
     pub fn symbol(&self) -> Option<SymbolId> {
         match self.core() {

@@ -10,14 +10,23 @@ impl Matcher<'_, '_, '_> {
     /// The result of a rule with this body. A conjunction may be left to the caller to settle.
     pub fn rewrite_to(&mut self, body: &Term) -> Value {
         self.take_rests(body);
-        let is_bound = matches!(body, Term::Var(variable) if self.bindings[variable.0].is_some());
-        let notes = if is_bound { None } else { self.notes_for_body() };
+        let notes = if self.declines_notes(body) { None } else { self.notes_for_body() };
         // A ground call at the end stays a call, so that it can be a jump and holds no memory.
         let is_call = matches!(body, Term::Apply(functor, _) if !self.is_passive(functor));
         if !is_call && let Some(constant) = self.constant(body) {
             return self.annotate(constant, notes);
         }
         self.open(body, notes).0
+    }
+
+    /// Whether a body is a bound variable, bare or annotated with a variable that captured the head's annotations.
+    pub fn declines_notes(&self, body: &Term) -> bool {
+        let is_bound = |term: &Term| matches!(term, Term::Var(variable) if self.bindings[variable.0].is_some());
+        let is_captured = |note: &Term| matches!(note, Term::Var(variable) if self.clause.head.captures(*variable));
+        match body {
+            Term::Annotated(inner, notes) => is_bound(inner) && notes.iter().any(is_captured),
+            _ => is_bound(body),
+        }
     }
 
     /// Takes the matched operands out first, so that the body finds their parts unshared.

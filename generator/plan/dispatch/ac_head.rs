@@ -10,7 +10,7 @@ use crate::plan::planner::Planner;
 use crate::plan::search::matching::beside;
 use crate::plan::search::operands::{BagGoal, Place};
 use crate::plan::steps::*;
-use crate::rules::{Term, Var};
+use crate::rules::Var;
 use std::collections::BTreeSet;
 
 /// With more patterns than this, one search of the whole term is planned instead of one for each.
@@ -244,8 +244,8 @@ impl<'a> Matcher<'_, 'a, '_> {
             return self.rewrite_to(&rule.body);
         }
         let mut notes = self.notes_for_body();
-        if let (Some(all), Term::Var(variable), None) = (notes, &rule.body, collector)
-            && self.bindings[variable.0].is_some()
+        if let (Some(all), None) = (notes, collector)
+            && self.declines_notes(&rule.body)
         {
             let rest = self.uncollapsed(&rest);
             notes = Some(self.run(Routine::NotesIfRest, [rest, all]));
