@@ -1,6 +1,9 @@
 //! Checked rules to Rust.
 
-use crate::{analysis, emit, lazy, plan, rules};
+use crate::emit::{Waking, eager, lazy};
+use crate::plan::{Probing, TestOrder};
+pub use crate::rules::Refusal;
+use crate::{analysis, plan, rules};
 
 /// The order in which a program rewrites. Every strategy ends in a normal form.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -21,20 +24,17 @@ pub struct Options {
     pub debug: bool,
 }
 
-/// A program that is well-formed but beyond what the back end can compile.
-#[derive(Debug)]
-pub struct Refusal {
-    pub message: String,
-    pub source: rules::Source,
-}
-
 /// The items of a Rust module, formatted.
 pub fn compile(program: &rules::Program, options: &Options) -> Result<String, Refusal> {
     let analysis = analysis::analyse(program)?;
-    if options.strategy == Strategy::Lazy {
-        return lazy::module(&analysis, options);
+    let probing = |probing| if options.debug { probing } else { Probing::Off };
+    let eager = |waking| Ok(eager::module(&analysis, &plan::plan(&analysis, probing(Probing::Eager))?, waking));
+    match options.strategy {
+        Strategy::Eager => eager(Waking::OnEvents),
+        Strategy::Basic => eager(Waking::OnAnyChange),
+        Strategy::Lazy => {
+            lazy::refuse_effects(program)?;
+            Ok(lazy::module(&analysis, &plan::draft(&analysis, probing(Probing::Lazy), TestOrder::AsWritten)?))
+        }
     }
-    let probing = if options.debug { plan::Probing::Eager } else { plan::Probing::Off };
-    let plan = plan::plan(&analysis, probing)?;
-    Ok(emit::module(&analysis, &plan, options))
 }

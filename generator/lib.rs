@@ -21,7 +21,6 @@ mod check;
 pub mod command;
 mod diagnostics;
 mod emit;
-mod lazy;
 mod lint;
 mod load;
 mod modules;

@@ -1,6 +1,6 @@
 //! Two kinds of rule that most CHR programs have, and for which the runtime has a short cut.
 
-use super::{Analysis, Clause, Definition, Pattern, SymbolId, Takes};
+use super::{Analysis, Clause, Pattern, SymbolId, Takes};
 use crate::rules::{Arity, Functor, Term, Var};
 use std::collections::BTreeMap;
 
@@ -16,14 +16,10 @@ impl Analysis<'_> {
     pub fn neutral_conjunct(&self) -> Option<SymbolId> {
         let and = self.symbols.find(&Functor { name: "/\\".to_owned(), arity: Arity::Ac })?;
         let atom = removed_atom(self.clauses(and).first()?)?;
-        let clauses = self.definitions.keys().flat_map(|&symbol| self.clauses(symbol));
+        let clauses = self.all_clauses();
         let mut in_contexts = clauses.flat_map(|clause| &clause.context).map(Pattern::symbol);
         let is_unseen = in_contexts.all(|symbol| symbol.is_some_and(|symbol| symbol != atom));
         (is_unseen && !self.effects.is_defined(atom) && !self.program.mentions_annotations).then_some(atom)
-    }
-
-    fn clauses(&self, symbol: SymbolId) -> &[Clause<'_>] {
-        if let Some(Definition::Rules(clauses)) = self.definitions.get(&symbol) { clauses } else { &[] }
     }
 }
 

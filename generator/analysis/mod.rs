@@ -16,8 +16,7 @@ pub use symbols::{Form, SymbolId, Symbols};
 pub use template::{Part, is_bulky, template_of, without_anonymous};
 pub use traverse::{singletons, variables_of};
 
-use crate::backend::Refusal;
-use crate::rules::{Foreign, Program};
+use crate::rules::{Foreign, Program, Refusal};
 use std::collections::BTreeMap;
 
 pub struct Analysis<'p> {
@@ -32,6 +31,16 @@ pub enum Definition<'p> {
     /// In program order.
     Rules(Vec<Clause<'p>>),
     Foreign(&'p Foreign),
+}
+
+impl<'p> Analysis<'p> {
+    pub fn clauses(&self, symbol: SymbolId) -> &[Clause<'p>] {
+        if let Some(Definition::Rules(clauses)) = self.definitions.get(&symbol) { clauses } else { &[] }
+    }
+
+    pub fn all_clauses(&self) -> impl Iterator<Item = &Clause<'p>> {
+        self.definitions.keys().flat_map(|&symbol| self.clauses(symbol))
+    }
 }
 
 pub fn analyse(program: &Program) -> Result<Analysis<'_>, Refusal> {

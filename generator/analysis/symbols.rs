@@ -1,7 +1,6 @@
 //! The symbols that get a tag, and which.
 
-use crate::backend::Refusal;
-use crate::rules::{Arity, Functor, Rule, Source, Term};
+use crate::rules::{Arity, Functor, Refusal, Rule, Source, Term};
 use cadmium_runtime::__private::{Tag, tag};
 use cadmium_runtime::syntax::is_ac;
 use std::collections::{BTreeMap, HashMap};

@@ -1,30 +1,25 @@
-//! The body of a `call_f` that calls a Rust function.
+//! The call of a Rust function that stands in for rules. Each argument is an owned term of the engine.
 
-use super::names::ident;
-use crate::rules::{Foreign, Normality};
+use crate::rules::Foreign;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-/// The runtime's own functions work on its terms directly.
-const NATIVE: &str = "::cadmium_runtime::__private::library::";
+/// A function of the runtime's library gives an `Option<Term>`.
+pub fn native_call(foreign: &Foreign, engine: &TokenStream, arguments: &[Ident]) -> Option<TokenStream> {
+    let path = foreign.native_path().map(|_| path(foreign))?;
+    Some(quote!(#path(#engine, #(#arguments.view()),*)))
+}
 
-/// Each argument is an owned term.
-pub fn body(foreign: &Foreign, cx: &Ident, arguments: &[Ident]) -> TokenStream {
-    let path: TokenStream = foreign.path.parse().expect("the checker accepts only Rust paths");
-    if foreign.path.starts_with(NATIVE) {
-        let result = quote!(#path(#cx, #(#arguments.view()),*).unwrap_or_else(|| #cx.undefined()));
-        return if foreign.result == Normality::Normalised { result } else { quote!(#cx.normalise(#result)) };
-    }
-    let finish = ident(match foreign.result {
-        Normality::Normalised => "normalised",
-        Normality::AlmostNormalised => "almost_normalised",
-        Normality::Unnormalised => "unnormalised",
-    });
+/// Statements that bind `result` to what a function of the host gives.
+pub fn host_call(foreign: &Foreign, engine: &TokenStream, arguments: &[Ident]) -> TokenStream {
     // The function's type is spelled out, so that rustc explains a wrong signature in one error.
-    let name = foreign.functor.to_string();
-    let types = arguments.iter().map(|_| quote!(::cadmium_runtime::Term));
+    let (path, types) = (path(foreign), arguments.iter().map(|_| quote!(::cadmium_runtime::Term)));
     quote! {
         let function: fn(#(#types),*) -> Result<::cadmium_runtime::Term, ::cadmium_runtime::Error> = #path;
-        foreign::#finish(#cx, #name, function(#(foreign::argument(#cx, #arguments)),*))
+        let result = function(#(foreign::argument(#engine, #arguments)),*);
     }
+}
+
+fn path(foreign: &Foreign) -> TokenStream {
+    foreign.path.parse().expect("the checker accepts only Rust paths")
 }

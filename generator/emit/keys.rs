@@ -1,166 +1,157 @@
-//! The keys of a program's indexes: those that an operand is found under, and the one that a lookup asks for.
+//! The functions that report the keys under which an operand is found.
 
-use super::names::{SymbolNames, ident};
-use super::ops::kind_test;
-use super::scope::{Emitter, number};
+use super::conditions::kind_test;
+use super::matching::choose;
+use super::module::Module;
+use super::names::ident;
 use crate::analysis::SymbolId;
-use crate::plan::{Key, Plan, Shape};
-use proc_macro2::{Ident, Literal, TokenStream};
+use crate::plan::Shape;
+use crate::rules::Kind;
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-impl Emitter<'_, '_> {
-    pub fn key(&self, key: &Key) -> TokenStream {
-        let mut parts = Vec::new();
-        let mut terms = key.terms.iter().map(|&term| self.read(term));
-        self.key_parts(&self.plan.indexes.shapes[key.index], None, &mut terms, &mut parts);
-        let index = number(key.index);
-        quote!(Key::new(#index, [#(#parts),*]))
+/// The statement that reports a key, given its index and the array of its terms.
+pub type Report = fn(Ident, TokenStream) -> TokenStream;
+
+/// One step on the way from an operand to the terms of a key. Each term is named for its place in the operand.
+#[derive(PartialEq)]
+enum Descent {
+    Is(Ident, Kind),
+    Has(Ident, SymbolId),
+    EachOperand(Ident),
+    EachDigest(Ident, bool),
+}
+
+/// The ways to several keys, which share the steps that they begin with.
+#[derive(Default)]
+struct Ways {
+    reports: TokenStream,
+    branches: Vec<(Descent, Ways)>,
+    /// The terms that are used from here on.
+    used: BTreeSet<Ident>,
+}
+
+impl Ways {
+    fn add(&mut self, way: Vec<Descent>, terms: &[Ident], report: TokenStream) {
+        let subject = |(Descent::Is(term, _)
+                       | Descent::Has(term, _)
+                       | Descent::EachOperand(term)
+                       | Descent::EachDigest(term, _)): &Descent| term.clone();
+        let used: Vec<Ident> = way.iter().map(subject).chain(terms.iter().cloned()).collect();
+        let end = way.into_iter().fold(self, |ways, step| {
+            let index = ways.branches.iter().position(|branch| branch.0 == step).unwrap_or_else(|| {
+                ways.branches.push((step, Ways::default()));
+                ways.branches.len() - 1
+            });
+            ways.branches[index].1.used.extend(used.iter().cloned());
+            &mut ways.branches[index].1
+        });
+        end.reports.extend(report);
     }
+}
 
-    /// `parent` is the tag of the term that `shape` stands in.
-    fn key_parts(
-        &self,
-        shape: &Shape,
-        parent: Option<&Ident>,
-        terms: &mut dyn Iterator<Item = TokenStream>,
-        parts: &mut Vec<TokenStream>,
-    ) {
-        match shape {
-            Shape::Any | Shape::Kind(_) => {}
-            Shape::Key => parts.extend(terms.next()),
-            Shape::Node(symbol, shapes) => {
-                shapes.iter().for_each(|shape| self.key_parts(shape, Some(self.names.tag(*symbol)), terms, parts));
-            }
-            Shape::Member(member) if **member == Shape::Key => {
-                parts.extend(terms.next().map(|term| quote!(#term.some_operand(#parent))));
-            }
-            Shape::Member(member) => self.key_parts(member, parent, terms, parts),
-            Shape::Operands { parts: count, .. } => {
-                let terms = terms.take(*count);
-                parts.push(quote!(Key::digest(#parent, [#(#terms),*])));
-            }
+impl<F> Module<'_, '_, F> {
+    /// The function `keys`, and one function for each operator whose terms are indexed.
+    pub fn keys(&self, report: Report) -> Vec<TokenStream> {
+        let (symbols, by_operator) = (&self.plan.symbols, &self.plan.indexes.by_operator);
+        let wanted = |operator| by_operator.get(&operator).into_iter().flatten().copied();
+        let (mut functions, mut arms) = (Vec::new(), Vec::new());
+        let mut add = |name: &str, operators: TokenStream, indexes: BTreeSet<usize>| {
+            let (name, body) = (format_ident!("keys_{}", name.to_lowercase()), self.reports(indexes, report));
+            functions.push(quote!(fn #name(operand: Ref<'_>, report: &mut dyn FnMut(Key)) { #body }));
+            arms.push(quote!(#operators => Some(#name),));
+        };
+        for &operator in by_operator.keys().flatten() {
+            let context = wanted(None).filter(|_| symbols[operator].is_conjunction());
+            let tag = self.names.tag(operator);
+            add(&tag.to_string(), quote!(#tag), wanted(Some(operator)).chain(context).collect());
         }
-    }
-
-    /// The tag of every operand that can have this key.
-    pub fn tag_for(&self, key: &Key) -> Option<Ident> {
-        let Shape::Node(symbol, _) = self.plan.indexes.shapes[key.index] else { return None };
-        Some(self.names.tag(symbol).clone())
-    }
-}
-
-/// The statement that reports a key, given the number of its index and the array of its terms.
-pub type Report = fn(Literal, TokenStream) -> TokenStream;
-
-/// The function `keys`, and one function for each operator whose terms are indexed.
-pub fn keys(plan: &Plan<'_>, names: &SymbolNames, report: Report) -> Vec<TokenStream> {
-    let wanted = |operator| plan.indexes.by_operator.get(&operator).into_iter().flatten().copied();
-    let (mut functions, mut arms) = (Vec::new(), Vec::new());
-    let mut add = |name: &str, operators: TokenStream, mut indexes: Vec<usize>| {
-        indexes.sort_unstable();
-        indexes.dedup();
-        let name = format_ident!("keys_{}", name.to_lowercase());
-        functions.push(keys_function(plan, names, &name, &indexes, report));
-        arms.push(quote!(#operators => Some(#name),));
-    };
-    for &operator in plan.indexes.by_operator.keys().flatten() {
-        let context = wanted(None).filter(|_| plan.symbols[operator].is_conjunction());
-        let tag = names.tag(operator);
-        add(&tag.to_string(), quote!(#tag), wanted(Some(operator)).chain(context).collect());
-    }
-    if wanted(None).next().is_some() {
-        let is_indexed = |id| plan.indexes.by_operator.contains_key(&Some(id));
-        let conjunctions = plan.symbols.iter().filter(|&(id, symbol)| symbol.is_conjunction() && !is_indexed(id));
-        let tags = conjunctions.map(|(id, _)| names.tag(id));
-        // A goal can bring `/\` although the rules never mention it.
-        let and = (!plan.symbols.iter().any(|(_, symbol)| symbol.is_ac() && symbol.name == "/\\"))
-            .then(|| quote!(| tag::AND));
-        add("context", quote!(#(#tags |)* tag::NAMED_AC #and), wanted(None).collect());
-    }
-    let choose = if arms.is_empty() {
-        quote!(
-            fn keys(_: Tag) -> Option<KeysOf> {
-                None
-            }
-        )
-    } else {
-        quote!(fn keys(operator: Tag) -> Option<KeysOf> { match operator { #(#arms)* _ => None } })
-    };
-    functions.into_iter().chain([choose]).collect()
-}
-
-fn keys_function(plan: &Plan<'_>, names: &SymbolNames, name: &Ident, indexes: &[usize], report: Report) -> TokenStream {
-    let mut by_symbol: BTreeMap<SymbolId, TokenStream> = BTreeMap::new();
-    let mut of_any = TokenStream::new();
-    for &index in indexes {
-        let shape = &plan.indexes.shapes[index];
-        let mut path = KeyPath { names, steps: Vec::new(), terms: Vec::new(), count: 0 };
-        path.follow(shape, ident("operand"));
-        let (number, terms) = (number(index), path.terms);
-        let report = report(number, quote!([#(#terms),*]));
-        let mut steps = path.steps.into_iter();
-        let own = matches!(shape, Shape::Node(..)).then(|| steps.next()).flatten();
-        let nested = steps.rfold(report, |inner, (opening, bind)| quote!(#opening { #bind #inner }));
-        match (shape, own) {
-            (Shape::Node(symbol, _), Some((_, bind))) => {
-                by_symbol.entry(*symbol).or_default().extend(quote!(#bind #nested));
-            }
-            _ => of_any.extend(nested),
+        if wanted(None).next().is_some() {
+            let others = symbols.iter().filter(|&(id, it)| it.is_conjunction() && !by_operator.contains_key(&Some(id)));
+            let tags = others.map(|(id, _)| self.names.tag(id));
+            // A goal can bring `/\` although the rules never mention it.
+            let and = (!symbols.iter().any(|(_, it)| it.is_ac() && it.name == "/\\")).then(|| quote!(| tag::AND));
+            add("context", quote!(#(#tags |)* tag::NAMED_AC #and), wanted(None).collect());
         }
+        let (operator, body) = match &arms[..] {
+            [] => (quote!(_), quote!(None)),
+            _ => (quote!(operator), quote!(match operator { #(#arms)* _ => None })),
+        };
+        functions.push(quote!(fn keys(#operator: Tag) -> Option<KeysOf> { #body }));
+        functions
     }
-    let (tags, bodies): (Vec<_>, Vec<_>) =
-        by_symbol.into_iter().map(|(symbol, body)| (names.tag(symbol), body)).unzip();
-    let by_symbol = (!tags.is_empty()).then(|| quote!(match operand.tag() { #(#tags => { #bodies })* _ => {} }));
-    quote!(fn #name(operand: Ref<'_>, report: &mut dyn FnMut(Key)) { #of_any #by_symbol })
-}
 
-/// The way from an operand to the terms of its key.
-struct KeyPath<'n> {
-    names: &'n SymbolNames,
-    /// Each `if` or `for`, with the binding of the arguments that it allows.
-    steps: Vec<(TokenStream, TokenStream)>,
-    terms: Vec<Ident>,
-    count: usize,
-}
+    fn reports(&self, indexes: BTreeSet<usize>, report: Report) -> TokenStream {
+        let mut ways = Ways::default();
+        for index in indexes {
+            let (mut way, mut terms) = (Vec::new(), Vec::new());
+            follow(&self.plan.indexes.shapes[index], ident("operand"), &mut way, &mut terms);
+            ways.add(way, &terms, report(self.index(index), quote!([#(#terms),*])));
+        }
+        self.statements(&ways)
+    }
 
-impl KeyPath<'_> {
-    fn follow(&mut self, shape: &Shape, term: Ident) {
-        match shape {
-            Shape::Any => {}
-            Shape::Key => self.terms.push(term),
-            Shape::Kind(kind) => {
-                let test = kind_test(*kind, &quote!(#term));
-                self.steps.push((quote!(if #test), quote!()));
-            }
-            Shape::Node(symbol, shapes) => {
-                let tag = self.names.tag(*symbol);
-                let test = quote!(if #term.tag() == #tag);
-                if let [operands @ (Shape::Member(_) | Shape::Operands { .. })] = &shapes[..] {
-                    self.steps.push((test, quote!()));
-                    return self.follow(operands, term);
+    fn statements(&self, ways: &Ways) -> TokenStream {
+        let mut code = ways.reports.clone();
+        let mut switches: BTreeMap<&Ident, Vec<(&Ident, TokenStream)>> = BTreeMap::new();
+        for (step, inner) in &ways.branches {
+            let body = self.statements(inner);
+            match step {
+                Descent::Is(term, kind) => {
+                    let test = kind_test(*kind, |name| {
+                        let name = ident(name);
+                        quote!(#term.#name())
+                    });
+                    code.extend(quote!(if #test { #body }));
                 }
-                let name = |shape: &Shape| if *shape == Shape::Any { ident("_") } else { self.part() };
-                let parts: Vec<_> = shapes.iter().map(name).collect();
-                let bind = if parts.is_empty() { quote!() } else { quote!(let [#(#parts),*] = #term.args();) };
-                self.steps.push((test, bind));
-                shapes.iter().zip(parts).for_each(|(shape, part)| self.follow(shape, part));
-            }
-            Shape::Member(member) => {
-                let part = self.part();
-                self.steps.push((quote!(for #part in #term.operands().iter()), quote!()));
-                self.follow(member, part);
-            }
-            Shape::Operands { spare, .. } => {
-                let part = self.part();
-                self.steps.push((quote!(for #part in #term.digests(#spare)), quote!()));
-                self.terms.push(part);
+                Descent::Has(term, symbol) => {
+                    let parts = (0..self.plan.symbols[*symbol].parameters()).map(|index| argument(term, index));
+                    let parts: Vec<_> =
+                        parts.map(|part| if inner.used.contains(&part) { part } else { ident("_") }).collect();
+                    let bind = parts.iter().any(|part| part != "_").then(|| quote!(let [#(#parts),*] = #term.args();));
+                    switches.entry(term).or_default().push((self.names.tag(*symbol), quote!(#bind #body)));
+                }
+                Descent::EachOperand(term) => {
+                    let member = member(term);
+                    code.extend(quote!(for #member in #term.operands().iter() { #body }));
+                }
+                Descent::EachDigest(term, spare) => code.extend(quote!(for digest in #term.digests(#spare) { #body })),
             }
         }
+        code.extend(switches.into_iter().map(|(term, arms)| choose(&quote!(#term.tag()), arms)));
+        code
     }
+}
 
-    fn part(&mut self) -> Ident {
-        self.count += 1;
-        format_ident!("part_{}", self.count)
+/// Adds the steps and the key's terms for a term of this shape.
+fn follow(shape: &Shape, term: Ident, way: &mut Vec<Descent>, terms: &mut Vec<Ident>) {
+    match shape {
+        Shape::Any => {}
+        Shape::Key => terms.push(term),
+        Shape::Kind(kind) => way.push(Descent::Is(term, *kind)),
+        Shape::Node(symbol, shapes) => {
+            way.push(Descent::Has(term.clone(), *symbol));
+            for (index, shape) in shapes.iter().enumerate() {
+                let is_of_whole = matches!(shape, Shape::Member(_) | Shape::Operands { .. });
+                follow(shape, if is_of_whole { term.clone() } else { argument(&term, index) }, way, terms);
+            }
+        }
+        Shape::Member(shape) => {
+            way.push(Descent::EachOperand(term.clone()));
+            follow(shape, member(&term), way, terms);
+        }
+        Shape::Operands { spare, .. } => {
+            way.push(Descent::EachDigest(term, *spare));
+            terms.push(ident("digest"));
+        }
     }
+}
+
+fn argument(term: &Ident, index: usize) -> Ident {
+    if term == "operand" { format_ident!("part_{}", index + 1) } else { format_ident!("{term}_{}", index + 1) }
+}
+
+fn member(term: &Ident) -> Ident {
+    format_ident!("{term}_member")
 }

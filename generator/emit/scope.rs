@@ -1,20 +1,31 @@
-//! The locals in scope while a procedure is emitted, and the Rust that reads or takes each.
+//! The locals in scope while a function is emitted, and the Rust that reads or takes each.
 
-use super::names::{Bindings, SymbolNames, local_name, numbered};
+use super::bindings::Bindings;
+use super::literals::integer;
+use super::module::Module;
+use super::names::{SymbolNames, local_name, numbered};
 use crate::analysis::SymbolId;
-use crate::plan::{Ending, Local, Plan, Procedure, Value};
-use proc_macro2::{Ident, Literal, TokenStream};
+use crate::plan::{Local, Plan, Step, Value, count_locals, steps_in};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::{BTreeMap, HashMap, HashSet};
+
+/// How a back end spells the use of a term.
+pub trait Terms {
+    /// The term, borrowed.
+    fn read(&self, value: impl Into<Value>) -> TokenStream;
+
+    /// The term, owned. A local stays as it is.
+    fn copy(&self, value: impl Into<Value>) -> TokenStream;
+}
 
 /// How Rust holds a local.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Holding {
-    /// A `Term`.
     Owned,
-    /// A `Ref` or a `Slot`.
+    /// Or it is a `Slot`.
     Borrowed,
-    /// A `Term` that has been given up.
+    /// It was owned, and has been given up.
     Moved,
 }
 
@@ -24,54 +35,45 @@ pub struct Variable {
     name: String,
     pub holding: Holding,
     /// How many tests and loops stand around its binding.
-    pub depth: usize,
+    depth: usize,
 }
 
 #[derive(Clone, Default)]
 pub struct Scope {
     pub variables: BTreeMap<Local, Variable>,
+    /// Those whose local another variable now stands for.
+    pub superseded: Vec<(Local, Variable)>,
+    /// Each compound that has been matched, with its arguments.
+    pub matched: Vec<(Local, Vec<Local>)>,
+    /// The slots of the context's conjuncts that the match has taken.
+    pub conjuncts: Vec<Local>,
     names: HashSet<String>,
-    /// The arguments of each compound that has been matched.
-    pub arguments: BTreeMap<Local, Vec<Local>>,
-    pub depth: usize,
+    depth: usize,
 }
 
-pub struct Emitter<'a, 'p> {
-    pub plan: &'a Plan<'p>,
-    pub names: &'a SymbolNames,
-    /// `None` in a constant.
-    pub procedure: Option<(SymbolId, &'a Procedure<'p>)>,
+/// Emits one function.
+pub struct Emitter<'m, 'p, F> {
+    pub module: &'m Module<'m, 'p, F>,
+    pub plan: &'m Plan<'p>,
+    pub names: &'m SymbolNames,
+    /// `None` in a constant or an explanation.
+    pub symbol: Option<SymbolId>,
     pub scope: Scope,
     pub bindings: Bindings,
-    /// How often the whole procedure uses each local.
-    pub use_counts: HashMap<Local, usize>,
-    /// The procedure builds its result from the outside in, through `hole`.
-    pub has_hole: bool,
-    pub cx: Ident,
-    pub origin: Ident,
+    /// How often the whole function uses each local.
+    use_counts: HashMap<Local, usize>,
 }
 
-pub fn number(value: usize) -> Literal {
-    Literal::usize_unsuffixed(value)
-}
+impl<'m, 'p, F> Emitter<'m, 'p, F> {
+    pub fn new(module: &'m Module<'m, 'p, F>, symbol: Option<SymbolId>, block: &[Step<'_>]) -> Self {
+        let fired = steps_in(block).filter_map(|step| Some(step.firing()?.uses(symbol?))).flatten();
+        let use_counts = count_locals(steps_in(block).flat_map(Step::reads).chain(fired.map(|(value, _)| value)));
+        let (scope, bindings) = (Scope::default(), Bindings::with_fixed(&["cx", "origin", "occurrence"]));
+        Emitter { module, plan: module.plan, names: &module.names, symbol, scope, bindings, use_counts }
+    }
 
-impl<'a, 'p> Emitter<'a, 'p> {
-    pub fn new(plan: &'a Plan<'p>, names: &'a SymbolNames, symbol: Option<SymbolId>) -> Self {
-        let procedure = symbol.map(|symbol| (symbol, &plan.procedures[&symbol]));
-        let (mut use_counts, mut has_hole) = (HashMap::new(), false);
-        if let Some((symbol, procedure)) = procedure {
-            let fired = procedure.firings().flat_map(|firing| firing.uses(symbol)).map(|(value, _)| value);
-            for value in crate::plan::steps_in(procedure.block()).flat_map(|step| step.reads()).chain(fired) {
-                if let Value::Local(local) = value {
-                    *use_counts.entry(local).or_default() += 1;
-                }
-            }
-            has_hole =
-                procedure.firings().any(|f| matches!(&f.ending, Ending::Repeat { around, .. } if !around.is_empty()));
-        }
-        let mut bindings = Bindings::default();
-        let (cx, origin) = (bindings.add("cx"), bindings.add("origin"));
-        Emitter { plan, names, procedure, scope: Scope::default(), bindings, use_counts, has_hole, cx, origin }
+    pub fn parameters(&self) -> &'m [Local] {
+        self.symbol.map_or(&[], |symbol| &self.plan.procedures[&symbol].parameters)
     }
 
     /// Emits inside a test or loop, whose bindings end with it.
@@ -104,6 +106,12 @@ impl<'a, 'p> Emitter<'a, 'p> {
         locals.iter().map(|&local| self.bind(local, holding)).collect()
     }
 
+    /// The statement that binds a local to a value.
+    pub fn define(&mut self, local: Local, holding: Holding, value: &TokenStream) -> TokenStream {
+        let name = self.bind(local, holding);
+        quote!(let #name = #value;)
+    }
+
     pub fn ident(&self, local: Local) -> Ident {
         self.scope.variables[&local].ident.clone()
     }
@@ -112,44 +120,18 @@ impl<'a, 'p> Emitter<'a, 'p> {
         locals.iter().map(|&local| self.ident(local)).collect()
     }
 
+    /// The array of these slots.
+    pub fn slots(&self, slots: &[Local]) -> TokenStream {
+        let slots = self.idents(slots);
+        quote!([#(#slots),*])
+    }
+
     pub fn is_owned(&self, local: Local) -> bool {
         self.scope.variables.get(&local).is_some_and(|variable| variable.holding == Holding::Owned)
     }
 
-    /// A `Ref`.
-    pub fn read(&self, value: Value) -> TokenStream {
-        match value {
-            Value::Local(local) => {
-                let name = self.ident(local);
-                if self.is_owned(local) { quote!(#name.view()) } else { quote!(#name) }
-            }
-            _ => self.immediate(value, &quote!(Ref)),
-        }
-    }
-
-    /// The tag of a term.
-    pub fn tag_of(&self, value: Value) -> TokenStream {
-        match value {
-            Value::Local(local) => {
-                let name = self.ident(local);
-                quote!(#name.tag())
-            }
-            _ => {
-                let term = self.read(value);
-                quote!(#term.tag())
-            }
-        }
-    }
-
-    /// A `Term`, which leaves the local as it is.
-    pub fn copy(&self, value: Value) -> TokenStream {
-        match value {
-            Value::Local(local) => {
-                let name = self.ident(local);
-                if self.is_owned(local) { quote!(#name.clone()) } else { quote!(#name.owned()) }
-            }
-            _ => self.immediate(value, &quote!(Term)),
-        }
+    pub fn owned_locals(&self) -> Vec<Local> {
+        self.scope.variables.keys().copied().filter(|&local| self.is_owned(local)).collect()
     }
 
     /// Gives up an owned local.
@@ -160,17 +142,37 @@ impl<'a, 'p> Emitter<'a, 'p> {
         quote!(#name)
     }
 
-    fn immediate(&self, value: Value, kind: &TokenStream) -> TokenStream {
+    /// Whether a local was just made for its one use, so that a step before the firing may give it up.
+    pub fn is_temporary(&self, local: Local) -> bool {
+        self.is_owned(local)
+            && self.use_counts.get(&local) == Some(&1)
+            && self.scope.variables[&local].depth == self.scope.depth
+            && !self.parameters().contains(&local)
+    }
+
+    /// An owned term for a step before the firing.
+    pub fn take_or_copy(&mut self, value: Value) -> TokenStream
+    where
+        Self: Terms,
+    {
         match value {
+            Value::Local(local) if self.is_temporary(local) => self.take(local),
+            _ => self.copy(value),
+        }
+    }
+
+    /// A value as the Rust type `kind`. `of_local` gives that for a local.
+    pub fn spell(&self, value: Value, kind: &TokenStream, of_local: fn(Ident, Holding) -> TokenStream) -> TokenStream {
+        match value {
+            Value::Local(local) => of_local(self.ident(local), self.scope.variables[&local].holding),
             Value::Atom(symbol) => {
                 let tag = self.names.tag(symbol);
                 quote!(#kind::atom(#tag))
             }
             Value::Int(value) => {
-                let value = Literal::i64_unsuffixed(value);
+                let value = integer(value);
                 quote!(#kind::small(#value))
             }
-            Value::Local(_) => unreachable!("a local is not immediate"),
         }
     }
 }

@@ -1,79 +1,93 @@
-//! What the runtime needs to know of a program: its symbols, and how to reach each `call_f`.
+//! What the runtime needs to know of a program.
 
-use super::names::SymbolNames;
-use super::scope::number;
-use crate::analysis::{Analysis, Form, Symbols};
-use crate::plan::{Body, Plan};
+use super::literals::{number, optional};
+use super::module::Module;
+use crate::analysis::{Form, ProgramEffects, SymbolId};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-/// A constant for each tag, and the table `SYMBOLS`.
-pub fn symbols(symbols: &Symbols, names: &SymbolNames, analysis: &Analysis<'_>) -> Vec<TokenStream> {
-    let effects = &analysis.effects;
-    let (mut tags, mut rows) = (TokenStream::new(), Vec::new());
-    for (id, symbol) in symbols.iter() {
-        let (tag, name, arity) = (names.tag(id), &symbol.name, number(symbol.parameters()));
-        let role = match (effects.is_defined(id), effects.of_symbol(id).sensitive) {
-            (_, true) if analysis.is_symmetric(id) => quote!(.symmetric()),
-            (_, true) => quote!(.sensitive()),
-            (true, false) => quote!(.defined()),
-            (false, false) => quote!(),
-        };
-        let (value, row) = match symbol.form {
-            Form::Fixed { index, .. } => {
-                let index = number(index);
-                (quote!(Tag::fixed(#arity, #index)), quote!(Symbol::fixed(#name, #arity, #tag)))
-            }
-            Form::Ac { index } => {
-                let index = number(index);
-                (quote!(Tag::ac(#index)), quote!(Symbol::ac(#name, #tag)))
-            }
-            Form::Unit { index } => {
-                let index = number(index);
-                (quote!(Tag::ac(#index).unit()), quote!(Symbol::fixed(#name, 0, #tag)))
-            }
-            Form::Variable => {
-                rows.push(quote!(Symbol::fixed("", 0, tag::FRESH_VARIABLE) #role));
-                (quote!(tag::VARIABLE), quote!(Symbol::fixed("", 0, #tag)))
-            }
-        };
-        tags.extend(quote!(const #tag: Tag = #value;));
-        rows.push(quote!(#row #role));
-    }
-    vec![tags, quote!(const SYMBOLS: &[Symbol] = &[#(#rows),*];)]
+/// When a conjunct is normalised again.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Waking {
+    OnEvents,
+    OnAnyChange,
 }
 
-/// The function that calls the `call_f` of any term.
-pub fn apply(plan: &Plan<'_>, names: &SymbolNames) -> TokenStream {
-    let arms = plan.procedures.iter().map(|(&symbol, procedure)| {
-        let (tag, call, form) = (names.tag(symbol), names.procedure(symbol), plan.symbols[symbol].form);
-        let parts: Vec<_> = (1..=procedure.owned.len()).map(|number| format_ident!("a{number}")).collect();
-        let (bind, mut arguments) = match form {
-            Form::Ac { .. } | Form::Variable => (quote!(), vec![quote!(term)]),
-            _ if parts.is_empty() => (quote!(), Vec::new()),
-            _ => {
-                let pass = |(part, &owned): (&Ident, &bool)| if owned { quote!(#part) } else { quote!(#part.view()) };
-                (quote!(let [#(#parts),*] = cx.unpack(term);), parts.iter().zip(&procedure.owned).map(pass).collect())
-            }
+impl<F> Module<'_, '_, F> {
+    /// A constant for each tag, and the table `SYMBOLS`.
+    pub fn symbols(&self) -> Vec<TokenStream> {
+        let effects = &self.analysis.effects;
+        let (mut tags, mut rows) = (TokenStream::new(), Vec::new());
+        for (id, symbol) in self.plan.symbols.iter() {
+            let (tag, name, arity) = (self.names.tag(id), &symbol.name, number(symbol.parameters()));
+            let role = match (effects.is_defined(id), effects.of_symbol(id).sensitive) {
+                (_, true) if self.analysis.is_symmetric(id) => quote!(.symmetric()),
+                (_, true) => quote!(.sensitive()),
+                (true, false) => quote!(.defined()),
+                (false, false) => quote!(),
+            };
+            let (value, row) = match symbol.form {
+                Form::Fixed { index, .. } => {
+                    let index = number(index);
+                    (quote!(Tag::fixed(#arity, #index)), quote!(Symbol::fixed(#name, #arity, #tag)))
+                }
+                Form::Ac { index } => {
+                    let index = number(index);
+                    (quote!(Tag::ac(#index)), quote!(Symbol::ac(#name, #tag)))
+                }
+                Form::Unit { index } => {
+                    let index = number(index);
+                    (quote!(Tag::ac(#index).unit()), quote!(Symbol::fixed(#name, 0, #tag)))
+                }
+                Form::Variable => {
+                    rows.push(quote!(Symbol::fixed("", 0, tag::FRESH_VARIABLE) #role));
+                    (quote!(tag::VARIABLE), quote!(Symbol::fixed("", 0, #tag)))
+                }
+            };
+            tags.extend(quote!(const #tag: Tag = #value;));
+            rows.push(quote!(#row #role));
+        }
+        vec![tags, quote!(const SYMBOLS: &[Symbol] = &[#(#rows),*];)]
+    }
+
+    /// The constant `RULES`. `solve` is the function that takes goals in place of the engine.
+    pub fn description(&self, waking: Waking, solve: Option<TokenStream>) -> TokenStream {
+        let ProgramEffects { contextual, guards_read_context, propagates, .. } = self.analysis.effects;
+        // A debug build shows each firing.
+        let neutral = self.analysis.neutral_conjunct().filter(|_| !self.is_debug()).map(|atom| self.names.tag(atom));
+        let (events, annotations) = (waking == Waking::OnEvents, self.analysis.program.mentions_annotations);
+        let (constants, neutral, solve) = (number(self.plan.constants.len()), optional(neutral), optional(solve));
+        quote! {
+            pub(super) const RULES: Rules = Rules {
+                symbols: SYMBOLS,
+                apply,
+                keys,
+                constants: #constants,
+                contextual: #contextual,
+                events: #events,
+                guards_read_context: #guards_read_context,
+                propagates: #propagates,
+                annotations: #annotations,
+                neutral: #neutral,
+                solve: #solve,
+            };
+        }
+    }
+
+    /// The pattern for the tags of the terms that a procedure rewrites.
+    pub fn tags_of(&self, symbol: SymbolId) -> TokenStream {
+        let tag = self.names.tag(symbol);
+        if self.plan.symbols[symbol].form == Form::Variable { quote!(#tag | tag::FRESH_VARIABLE) } else { quote!(#tag) }
+    }
+
+    /// The statement that takes `term` apart by the method `open`, if need be, and the arguments for its procedure.
+    pub fn arguments_of(&self, symbol: SymbolId, open: &TokenStream) -> (Option<TokenStream>, Vec<Ident>) {
+        let arity = match self.plan.symbols[symbol].form {
+            Form::Ac { .. } | Form::Variable => return (None, vec![format_ident!("term")]),
+            Form::Unit { .. } => 0,
+            Form::Fixed { arity, .. } => arity,
         };
-        arguments.extend(procedure.takes_origin.then(|| quote!(origin)));
-        let mut result = quote!(#call(cx, #(#arguments),*));
-        if matches!(procedure.body, Body::Foreign(_)) {
-            result = quote!(cx.annotate(#result, origin.notes().owned()));
-        }
-        let fresh = (form == Form::Variable).then(|| quote!(| tag::FRESH_VARIABLE));
-        quote!(#tag #fresh => { #bind #result })
-    });
-    quote! {
-        /// Tries the rules for a term whose arguments are normal.
-        fn apply(cx: &Engine, term: Term, origin: Origin) -> Term {
-            if cx.stops() {
-                return Engine::PLACEHOLDER;
-            }
-            match term.tag() {
-                #(#arms)*
-                _ => cx.apply_builtin(term, &origin),
-            }
-        }
+        let parts: Vec<Ident> = (1..=arity).map(|number| format_ident!("a{number}")).collect();
+        ((arity > 0).then(|| quote!(let [#(#parts),*] = cx.#open(term);)), parts)
     }
 }

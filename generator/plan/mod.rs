@@ -19,7 +19,7 @@ pub use dispatch::tree::TestOrder;
 pub use steps::*;
 
 use crate::analysis::{Analysis, Definition};
-use crate::backend::Refusal;
+use crate::rules::Refusal;
 use passes::{checks, loops, ownership};
 use planner::Planner;
 use std::collections::BTreeMap;
@@ -57,5 +57,5 @@ pub fn draft<'p>(analysis: &Analysis<'p>, probing: Probing, order: TestOrder) ->
     }
     let explanations = planner.explanations()?;
     let Planner { symbols, constants, indexes, locals, .. } = planner;
-    Ok(Plan { symbols, procedures, constants, indexes, locals, explanations })
+    Ok(Plan { symbols, procedures, constants, indexes, locals, probing, explanations })
 }

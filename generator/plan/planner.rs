@@ -4,8 +4,7 @@ use super::debug::probes::{Probes, Probing};
 use super::dispatch::tree::TestOrder;
 use super::steps::*;
 use crate::analysis::{Analysis, Clause, Definition, Form, Pattern, SymbolId, Symbols};
-use crate::backend::Refusal;
-use crate::rules::{Rule, Term};
+use crate::rules::{Refusal, Rule, Term};
 use std::collections::HashMap;
 
 /// The Rust compiler's own stack bounds how deep generated code can nest.
@@ -128,16 +127,12 @@ impl<'a, 'p> Planner<'a, 'p> {
 
     /// Whether some pattern looks inside terms of this symbol, so that they are meant to stay.
     pub fn is_data(&self, symbol: SymbolId) -> bool {
-        let clauses = self.analysis.definitions.values().flat_map(|definition| match definition {
-            Definition::Rules(clauses) => clauses.as_slice(),
-            Definition::Foreign(_) => &[],
-        });
         let mentions = |clause: &Clause<'_>| {
             let mut inner =
                 clause.patterns().flat_map(Pattern::subpatterns).filter(|&p| !std::ptr::eq(p, clause.head.core()));
             inner.any(|pattern| matches!(pattern, Pattern::Apply(other, _) if *other == symbol))
         };
-        clauses.into_iter().any(mentions)
+        self.analysis.all_clauses().any(mentions)
     }
 
     /// Refuses a rule whose match, planned as `steps`, or whose symbols are more than generated code can hold.

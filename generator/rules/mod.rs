@@ -124,10 +124,24 @@ pub struct Foreign {
     pub source: Source,
 }
 
+impl Foreign {
+    /// The path within the runtime's library, whose functions work on its terms directly.
+    pub fn native_path(&self) -> Option<&str> {
+        self.path.strip_prefix("::cadmium_runtime::__private::library::")
+    }
+}
+
 /// What is left to do with the result of a foreign function.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Normality {
     Normalised,
     AlmostNormalised,
     Unnormalised,
+}
+
+/// A program that is well-formed but beyond what the back end can compile.
+#[derive(Debug)]
+pub struct Refusal {
+    pub message: String,
+    pub source: Source,
 }

@@ -6,13 +6,12 @@
 use super::picture::{Painter, Style::*};
 use super::probes::{Probe, Probing};
 use crate::analysis::{Clause, Condition, Definition, Pattern, SymbolId};
-use crate::backend::Refusal;
 use crate::plan::bodies::builtins::is_comparison;
 use crate::plan::matcher::{Matcher, Standing};
 use crate::plan::planner::Planner;
 use crate::plan::search::operands::Place;
 use crate::plan::steps::*;
-use crate::rules::{Kind, Term, Var};
+use crate::rules::{Kind, Refusal, Term, Var};
 
 #[derive(Debug)]
 pub struct Explanation<'p> {

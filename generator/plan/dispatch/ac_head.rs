@@ -4,13 +4,12 @@
 //! operand, once for every pattern that this operand could fill, with partners that are older than it.
 
 use crate::analysis::{Clause, Pattern, variables_of};
-use crate::backend::Refusal;
 use crate::plan::matcher::{Binding, Matcher, Standing};
 use crate::plan::planner::Planner;
 use crate::plan::search::matching::beside;
 use crate::plan::search::operands::{BagGoal, Place};
 use crate::plan::steps::*;
-use crate::rules::Var;
+use crate::rules::{Refusal, Var};
 use std::collections::BTreeSet;
 
 /// With more patterns than this, one search of the whole term is planned instead of one for each.

@@ -4,12 +4,12 @@
 //! out, so no rule is planned twice and the code grows with the program, not exponentially.
 
 use crate::analysis::{Clause, Form, Pattern};
-use crate::backend::Refusal;
 use crate::plan::bodies::constants::small;
 use crate::plan::matcher::Matcher;
 use crate::plan::planner::Planner;
 use crate::plan::search::matching::Obligation;
 use crate::plan::steps::*;
+use crate::rules::Refusal;
 
 /// Deeper switches would strain the Rust compiler; a rule's own matcher then does the rest.
 const DEEPEST_SWITCH: usize = 80;

@@ -65,7 +65,7 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
         self.complete_match();
         if self.clause.rule.propagates {
             let choices = std::mem::take(&mut self.choices);
-            self.require(Test::FirstTime { rule: number, choices });
+            self.require(Test::FirstTime { symbol: self.planner.symbol, rule: number, choices });
             self.probe_firing();
             let firing = self.fire(Matcher::propagate_single);
             self.steps.push(Step::Fire(firing));

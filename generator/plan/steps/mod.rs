@@ -2,9 +2,9 @@
 
 mod uses;
 
-pub use uses::{Use, call_uses, for_each_firing_mut, steps_in};
+pub use uses::{Use, call_uses, count_locals, for_each_firing_mut, steps_in};
 
-use super::{Explanation, Probe};
+use super::{Explanation, Probe, Probing};
 use crate::analysis::{Part, SymbolId, Symbols};
 use crate::rules::{Foreign, Kind, Rule};
 use std::collections::BTreeMap;
@@ -17,6 +17,7 @@ pub struct Plan<'p> {
     pub constants: Vec<Firing<'p>>,
     pub indexes: Indexes,
     pub locals: Vec<LocalInfo>,
+    pub probing: Probing,
     /// By rule, in a debug build.
     pub explanations: Vec<Explanation<'p>>,
 }
@@ -59,6 +60,18 @@ pub enum Value {
     Atom(SymbolId),
     /// Of at most 63 bits.
     Int(i64),
+}
+
+impl Value {
+    pub fn local(self) -> Option<Local> {
+        if let Value::Local(local) = self { Some(local) } else { None }
+    }
+}
+
+impl From<Local> for Value {
+    fn from(local: Local) -> Value {
+        Value::Local(local)
+    }
 }
 
 /// Steps in order. Where one fails, or the block ends without firing, the enclosing block goes on.
@@ -225,6 +238,7 @@ pub enum Test {
     Bare(Local),
     /// The propagation has not fired on this match, and is hereby recorded.
     FirstTime {
+        symbol: SymbolId,
         rule: usize,
         choices: Vec<Choice>,
     },

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::analysis::SymbolId;
+use std::collections::HashMap;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Use {
@@ -136,7 +137,19 @@ pub fn steps_in<'b, 'p>(block: &'b [Step<'p>]) -> impl Iterator<Item = &'b Step<
     })
 }
 
+/// How often each local is among these values.
+pub fn count_locals(values: impl IntoIterator<Item = Value>) -> HashMap<Local, usize> {
+    let mut counts = HashMap::new();
+    values.into_iter().filter_map(Value::local).for_each(|local| *counts.entry(local).or_default() += 1);
+    counts
+}
+
 impl<'p> Step<'p> {
+    /// Whether it runs the rest of its block for each operand or conjunct.
+    pub fn is_loop(&self) -> bool {
+        matches!(self, Step::Each(Search::Operands { .. } | Search::Context { .. }))
+    }
+
     pub fn firing(&self) -> Option<&Firing<'p>> {
         match self {
             Step::Fire(firing) | Step::Select(Selection { firing, .. }) => Some(firing),
@@ -184,6 +197,11 @@ impl<'p> Procedure<'p> {
 
     pub fn firings(&self) -> impl Iterator<Item = &Firing<'p>> {
         steps_in(self.block()).filter_map(Step::firing)
+    }
+
+    /// Whether it records a propagation in the history of the term that it is called on.
+    pub fn records_history(&self) -> bool {
+        steps_in(self.block()).any(|step| matches!(step, Step::Require(Test::FirstTime { .. })))
     }
 
     /// The operations of its guards and bodies.

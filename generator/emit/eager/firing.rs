@@ -3,7 +3,13 @@
 //! Once a rule is certain to fire, each owned term is opened, kept or dropped, so that the body gets its parts with as
 //! few counts as possible. The body then gives up each term at its last use, and builds in the cells it has opened.
 
-use super::scope::{Emitter, Holding, number};
+use super::Emitter;
+use super::ops::holding_of;
+use super::procedure::limit_check;
+use crate::emit::literals::number;
+use crate::emit::names::ident;
+use crate::emit::procedure::assignment;
+use crate::emit::scope::{Holding, Terms};
 use crate::plan::{Enclosure, Ending, Firing, Local, Op, Use, Value, call_uses};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -29,60 +35,51 @@ struct Commit<'e, 'a, 'p> {
     shells: Vec<(usize, Ident)>,
 }
 
-impl Emitter<'_, '_> {
-    pub fn firing(&mut self, firing: &Firing<'_>) -> TokenStream {
-        if let Some(stuck) = self.unexpectedly_stuck(firing) {
-            return stuck;
+pub fn commit(emitter: &mut Emitter<'_, '_>, firing: &Firing<'_>) -> TokenStream {
+    let (steps, mut usage) = (emitter.uses_by_step(firing), BTreeMap::new());
+    for (step, &(value, how)) in steps.iter().enumerate().flat_map(|(n, uses)| uses.iter().map(move |u| (n, u))) {
+        if let Value::Local(local) = value {
+            let known = usage.entry(local).or_insert(Usage { last: step, last_owning: None });
+            known.last = step;
+            known.last_owning = if emitter.plan.owns(how) { Some(step) } else { known.last_owning };
         }
-        self.nested(|emitter| {
-            let steps = emitter.uses_by_step(firing);
-            let mut usage = BTreeMap::new();
-            for (step, &(value, how)) in steps.iter().enumerate().flat_map(|(n, uses)| uses.iter().map(move |u| (n, u)))
-            {
-                if let Value::Local(local) = value {
-                    let known = usage.entry(local).or_insert(Usage { last: step, last_owning: None });
-                    known.last = step;
-                    known.last_owning = if emitter.plan.owns(how) { Some(step) } else { known.last_owning };
-                }
-            }
-            let (lenders, needed_until) = (BTreeMap::new(), BTreeMap::new());
-            let (code, wanted) = (TokenStream::new(), firing.allocations());
-            let mut commit = Commit { emitter, code, usage, lenders, needed_until, wanted, shells: Vec::new() };
-            commit.prepare();
-            commit.body(firing, &steps);
-            commit.code
-        })
+    }
+    let (code, lenders, needed_until, shells) = Default::default();
+    let mut commit = Commit { emitter, code, usage, lenders, needed_until, wanted: firing.allocations(), shells };
+    commit.prepare();
+    commit.body(firing, &steps);
+    commit.code
+}
+
+impl Emitter<'_, '_> {
+    pub fn has_hole(&self) -> bool {
+        self.symbol.is_some_and(|symbol| self.module.facts.with_hole.contains(&symbol))
     }
 
     /// A function's term that no rule rewrites is built out of line.
-    fn unexpectedly_stuck(&self, firing: &Firing<'_>) -> Option<TokenStream> {
+    pub fn unexpectedly_stuck(&self, firing: &Firing<'_>) -> Option<TokenStream> {
         let Firing { rule: None, cold: true, ending: Ending::Return(Op::Build { symbol, arguments, .. }), .. } = firing
         else {
             return None;
         };
-        let (cx, tag, arguments) = (&self.cx, self.names.tag(*symbol), arguments.iter().map(|&value| self.read(value)));
-        Some(self.finish(&quote!(#cx.unmatched(#tag, [#(#arguments),*]))))
+        let (tag, arguments) = (self.names.tag(*symbol), arguments.iter().map(|&value| self.read(value)));
+        Some(self.finish(&quote!(cx.unmatched(#tag, [#(#arguments),*]))))
     }
 
-    pub fn finish(&self, result: &TokenStream) -> TokenStream {
-        if self.has_hole { quote!(hole.fill(#result); return result;) } else { quote!(return #result;) }
+    fn finish(&self, result: &TokenStream) -> TokenStream {
+        if self.has_hole() { quote!(hole.fill(#result); return result;) } else { quote!(return #result;) }
     }
 
     /// The parameters that a jump gives new values, each with its position.
     pub fn assignments(&self, arguments: &[Value]) -> Vec<(usize, Local)> {
-        let parameters = self.procedure.map_or(&[][..], |(_, procedure)| &procedure.parameters);
-        parameters
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(|&(index, local)| arguments[index] != Value::Local(local))
-            .collect()
+        let parameters = self.parameters().iter().copied().enumerate();
+        parameters.filter(|&(index, local)| arguments[index] != Value::Local(local)).collect()
     }
 
     /// The steps are the lets, the enclosures, the assignments of a jump, and the parameters that it leaves alone.
     fn uses_by_step(&self, firing: &Firing<'_>) -> Vec<Vec<(Value, Use)>> {
         let mut steps: Vec<_> = firing.ops().map(Op::uses).collect();
-        if let (Ending::Repeat { around, arguments, notes, .. }, Some((symbol, _))) = (&firing.ending, self.procedure) {
+        if let (Ending::Repeat { around, arguments, notes, .. }, Some(symbol)) = (&firing.ending, self.symbol) {
             let changes = |usage: Use| match usage {
                 Use::Pass(_, index) => self.assignments(arguments).iter().any(|assignment| assignment.0 == index),
                 _ => true,
@@ -98,15 +95,18 @@ impl Emitter<'_, '_> {
 impl Commit<'_, '_, '_> {
     /// Decides the fate of every owned term that the match left in scope.
     fn prepare(&mut self) {
-        let scope = &self.emitter.scope;
-        let roots: Vec<Local> = scope.variables.keys().copied().filter(|&local| self.emitter.is_owned(local)).collect();
-        for root in roots {
+        for root in self.emitter.owned_locals() {
             self.dispose(root, false);
         }
         for (&local, usage) in &self.usage {
             let until = self.needed_until.entry(self.lenders.get(&local).copied().unwrap_or(local)).or_default();
             *until = usage.last.max(*until);
         }
+    }
+
+    /// Those of a compound that has been matched.
+    fn arguments(&self, local: Local) -> Option<&Vec<Local>> {
+        self.emitter.scope.matched.iter().rfind(|matched| matched.0 == local).map(|matched| &matched.1)
     }
 
     /// The used locals that still borrow from this one.
@@ -119,13 +119,13 @@ impl Commit<'_, '_, '_> {
     /// Whether arguments alone lead from `lender` down to `local`, so that it can be found again.
     fn is_argument_of(&self, local: Local, lender: Local) -> bool {
         let Some(parent) = self.emitter.plan.locals[local.0].parent else { return false };
-        let is_argument = self.emitter.scope.arguments.get(&parent).is_some_and(|all| all.contains(&local));
+        let is_argument = self.arguments(parent).is_some_and(|all| all.contains(&local));
         is_argument && (parent == lender || self.is_argument_of(parent, lender))
     }
 
     /// Whether opening this unused compound frees a cell that the body can build in.
     fn offers_cell(&self, local: Local) -> bool {
-        let arguments = self.emitter.scope.arguments.get(&local).filter(|_| !self.usage.contains_key(&local));
+        let arguments = self.arguments(local).filter(|_| !self.usage.contains_key(&local));
         arguments.is_some_and(|all| self.wanted.contains(&all.len()) || all.iter().any(|&part| self.offers_cell(part)))
     }
 
@@ -133,7 +133,7 @@ impl Commit<'_, '_, '_> {
     fn dispose(&mut self, local: Local, stale: bool) {
         let (usage, borrowers) = (self.usage.get(&local).copied(), self.borrowers(local));
         let gives_parts = borrowers.iter().any(|part| self.usage[part].last_owning.is_some());
-        let arguments = self.emitter.scope.arguments.get(&local).cloned();
+        let arguments = self.arguments(local).cloned();
         if let Some(arguments) = arguments.filter(|_| usage.is_none() && (gives_parts || self.offers_cell(local))) {
             for &operand in &borrowers {
                 if !self.is_argument_of(operand, local) {
@@ -163,19 +163,19 @@ impl Commit<'_, '_, '_> {
     }
 
     fn open(&mut self, local: Local, arguments: &[Local]) {
-        let (cx, term) = (self.emitter.cx.clone(), self.emitter.take(local));
+        let term = self.emitter.take(local);
         let parts = self.emitter.bind_all(arguments, Holding::Owned);
         if let Some(index) = self.wanted.iter().position(|&arity| arity == arguments.len()) {
-            let shell = super::names::ident(&self.emitter.reserve("cell"));
+            let shell = ident(&self.emitter.reserve("cell"));
             self.code.extend(quote!(let (#shell, [#(#parts),*]) = #term.open();));
             self.shells.push((self.wanted.remove(index), shell));
         } else {
-            self.code.extend(quote!(let [#(#parts),*] = #cx.unpack(#term);));
+            self.code.extend(quote!(let [#(#parts),*] = cx.unpack(#term);));
         }
     }
 
     fn borrow_again(&mut self, local: Local) {
-        let Some(arguments) = self.emitter.scope.arguments.get(&local).cloned() else { return };
+        let Some(arguments) = self.arguments(local).cloned() else { return };
         if !self.borrowers(local).is_empty() {
             self.code.extend(self.emitter.bind_arguments(local, &arguments));
             arguments.into_iter().for_each(|argument| self.borrow_again(argument));
@@ -184,9 +184,8 @@ impl Commit<'_, '_, '_> {
 
     /// Makes a borrowed local an owned one.
     fn count(&mut self, local: Local) {
-        let copy = self.emitter.copy(Value::Local(local));
-        let name = self.emitter.bind(local, Holding::Owned);
-        self.code.extend(quote!(let #name = #copy;));
+        let copy = self.emitter.copy(local);
+        self.code.extend(self.emitter.define(local, Holding::Owned, &copy));
     }
 
     fn drop(&mut self, local: Local) {
@@ -239,9 +238,7 @@ impl Commit<'_, '_, '_> {
     fn body(&mut self, firing: &Firing<'_>, steps: &[Vec<(Value, Use)>]) {
         for (step, binding) in firing.lets.iter().enumerate() {
             let value = self.op(&binding.op, step, &steps[step]);
-            let holding = if matches!(binding.op, Op::Constant(_)) { Holding::Borrowed } else { Holding::Owned };
-            let name = self.emitter.bind(binding.local, holding);
-            self.code.extend(quote!(let #name = #value;));
+            self.code.extend(self.emitter.define(binding.local, holding_of(&binding.op), &value));
             self.drop_finished(step, &steps[step]);
         }
         let step = firing.lets.len();
@@ -264,28 +261,22 @@ impl Commit<'_, '_, '_> {
         let mut terms = self.terms(step, uses);
         terms.insert(index, quote!(Term::HOLE));
         let shell = self.shell(arguments.len()).map_or_else(|| quote!(Shell::NONE), |shell| quote!(#shell));
-        let (cx, tag, index) = (&self.emitter.cx, self.emitter.names.tag(*symbol), number(index));
-        self.code.extend(quote!(hole = #cx.extend(hole, #shell, #tag, [#(#terms),*], #index);));
+        let (tag, index) = (self.emitter.names.tag(*symbol), number(index));
+        self.code.extend(quote!(hole = cx.extend(hole, #shell, #tag, [#(#terms),*], #index);));
         self.drop_finished(step, uses);
     }
 
     fn jump(&mut self, arguments: &[Value], step: usize, uses: &[(Value, Use)], checks: bool) {
-        let (symbol, _) = self.emitter.procedure.expect("only a procedure repeats");
+        let symbol = self.emitter.symbol.expect("only a procedure repeats");
         let mut targets: Vec<Ident> =
             self.emitter.assignments(arguments).iter().map(|a| self.emitter.ident(a.1)).collect();
         let mut terms = self.terms(step, uses);
         let notes = terms.split_off(targets.len());
         if let Some(origin) = self.emitter.new_origin(symbol, notes.first()) {
-            targets.push(self.emitter.origin.clone());
+            targets.push(ident("origin"));
             terms.push(origin);
         }
-        let cx = &self.emitter.cx;
-        self.code.extend(match (&targets[..], &terms[..]) {
-            ([], _) => TokenStream::new(),
-            ([target], [term]) => quote!(#target = #term;),
-            _ => quote!((#(#targets),*) = (#(#terms),*);),
-        });
-        self.code.extend(checks.then(|| super::procedure::limit_check(cx)));
-        self.code.extend(quote!(continue 'rules;));
+        let (assignment, check) = (assignment(&targets, &terms), checks.then(limit_check));
+        self.code.extend(quote!(#assignment #check continue 'rules;));
     }
 }

@@ -29,8 +29,7 @@ struct Known<'k, 'p> {
 }
 
 fn locals(values: impl IntoIterator<Item = Value>) -> HashSet<Local> {
-    let local = |value| if let Value::Local(local) = value { Some(local) } else { None };
-    values.into_iter().filter_map(local).collect()
+    values.into_iter().filter_map(Value::local).collect()
 }
 
 fn tested(test: &Test) -> HashSet<Local> {

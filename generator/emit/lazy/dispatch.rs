@@ -1,34 +1,24 @@
 //! How the runtime reaches each `call_f`.
 
 use super::Module;
-use crate::analysis::Form;
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 
 impl Module<'_, '_> {
     pub fn dispatch(&self) -> Vec<TokenStream> {
         let (mut arms, mut ac_arms, mut seeing) = (Vec::new(), Vec::new(), Vec::new());
-        for (&symbol, procedure) in &self.plan.procedures {
-            let (tag, call, form) =
-                (self.names.tag(symbol), self.names.procedure(symbol), self.plan.symbols[symbol].form);
-            let mut arguments: Vec<_> =
-                (1..=procedure.parameters.len()).map(|number| format_ident!("a{number}")).collect();
-            let mut open = (!arguments.is_empty()).then(|| quote!(let [#(#arguments),*] = cx.open(term);));
-            let fresh = (form == Form::Variable).then(|| quote!(| tag::FRESH_VARIABLE));
-            seeing.extend(self.sees_notes(symbol).then(|| quote!(#tag #fresh)));
-            let detach = format_ident!("{}", if self.keeps_history(symbol) { "detach_normalised" } else { "detach" });
+        for &symbol in self.plan.procedures.keys() {
+            let (tags, call) = (self.tags_of(symbol), self.names.procedure(symbol));
+            let (open, arguments) = self.arguments_of(symbol, &quote!(open));
+            seeing.extend(self.sees_notes(symbol).then(|| tags.clone()));
+            let detach = if self.keeps_history(symbol) { quote!(detach_normalised) } else { quote!(detach) };
             let detach = self.takes_occurrence(symbol).then(|| quote!(let (term, occurrence) = cx.#detach(term);));
-            let occurrence = detach.as_ref().map(|_| format_ident!("occurrence"));
-            match form {
-                Form::Ac { .. } => {
-                    ac_arms.push(quote!(#tag => { #detach #call(cx, term, complete, #occurrence) }));
-                    continue;
-                }
-                Form::Variable => (open, arguments) = (None, vec![format_ident!("term")]),
-                Form::Fixed { .. } | Form::Unit { .. } => {}
+            let occurrence = detach.as_ref().map(|_| quote!(occurrence));
+            if self.plan.symbols[symbol].is_ac() {
+                ac_arms.push(quote!(#tags => { #detach #call(cx, term, complete, #occurrence) }));
+            } else {
+                arms.push(quote!(#tags => |cx, term| { #detach #open #call(cx, #(#arguments,)* #occurrence) },));
             }
-            arguments.extend(occurrence);
-            arms.push(quote!(#tag #fresh => |cx, term| { #detach #open #call(cx, #(#arguments),*) },));
         }
         let sees_notes = is_among(quote!(tag), seeing);
         vec![

@@ -1,12 +1,11 @@
 //! Features that have no sound lazy meaning.
 
-use crate::backend::Refusal;
-use crate::rules::{Foreign, Program};
+use crate::rules::{Foreign, Program, Refusal};
 
 /// The bundled modules whose functions act on the world, where the order and the number of calls matter.
 const MODULES_WITH_EFFECTS: [&str; 2] = ["io", "mutable"];
 
-pub fn check(program: &Program) -> Result<(), Refusal> {
+pub fn refuse_effects(program: &Program) -> Result<(), Refusal> {
     let Some((module, first)) = program.foreign.iter().find_map(|foreign| Some((module_of(foreign)?, foreign))) else {
         return Ok(());
     };
@@ -18,6 +17,6 @@ pub fn check(program: &Program) -> Result<(), Refusal> {
 }
 
 fn module_of(foreign: &Foreign) -> Option<&'static str> {
-    let module = foreign.path.strip_prefix(super::procedure::NATIVE)?.split("::").next()?;
+    let module = foreign.native_path()?.split("::").next()?;
     MODULES_WITH_EFFECTS.into_iter().find(|&known| known == module)
 }

@@ -3,11 +3,12 @@
 //! They borrow each part instead of counting it, and what they demand is updated in the cell that holds it. Every so
 //! often they let go of what lies behind them, so that walking a long stream takes no more memory than before.
 
-use super::Module;
-use super::scope::{Emitter, Holding};
+use super::procedure::limit_check;
+use super::{Emitter, Module};
 use crate::analysis::SymbolId;
-use crate::plan::{Ending, Firing, Op, Step, Value, steps_in};
-use proc_macro2::{Ident, TokenStream};
+use crate::emit::scope::{Holding, Terms};
+use crate::plan::{Ending, Firing, Op, Procedure, Step, Value, steps_in};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 impl Module<'_, '_> {
@@ -30,13 +31,18 @@ impl Module<'_, '_> {
     }
 }
 
-impl Emitter<'_, '_, '_> {
+impl Emitter<'_, '_> {
+    pub fn is_walking(&self) -> bool {
+        self.symbol.is_some_and(|symbol| self.module.facts.walkers.contains(&symbol))
+    }
+
     /// The signature and body of a procedure that walks.
-    pub fn walk(&mut self, parameters: &[Ident], block: &[Step<'_>]) -> TokenStream {
-        self.is_walking = true;
-        self.scope.variables.iter_mut().for_each(|parameter| parameter.holding = Holding::Borrowed);
-        let (check, body) = (super::procedure::limit_check(), self.block(block, None));
-        let label = self.has_jump.then(|| quote!('rules:));
+    pub fn walk(&mut self, symbol: SymbolId, procedure: &Procedure<'_>) -> TokenStream {
+        let parameters = self.bind_all(&procedure.parameters, Holding::Borrowed);
+        let (check, body) = (limit_check(), self.block(procedure.block(), None));
+        let jumps =
+            |firing: &Firing<'_>| self.jump_arguments(firing).is_some() && !self.module.descends(symbol, firing);
+        let label = procedure.firings().any(jumps).then(|| quote!('rules:));
         quote! {
             (cx: &Graph<'_>, #(#parameters: Node),*) -> Node {
                 let mut held = [#(#parameters),*];
@@ -50,10 +56,11 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    /// The code for a firing that descends.
-    pub fn descent(&mut self, arguments: &[Value]) -> TokenStream {
-        let arguments: Vec<TokenStream> = arguments.iter().map(|&argument| self.borrow(argument)).collect();
-        let assignment = self.assign_parameters(&arguments);
-        quote!(#assignment continue 'walk;)
+    /// The code for a firing, if it descends.
+    pub fn descent(&self, firing: &Firing<'_>) -> Option<TokenStream> {
+        self.symbol.filter(|&symbol| self.is_walking() && self.module.descends(symbol, firing))?;
+        let arguments: Vec<TokenStream> = self.jump_arguments(firing)?.iter().map(|&it| self.read(it)).collect();
+        let assignment = self.assign(&arguments);
+        Some(quote!(#assignment continue 'walk;))
     }
 }

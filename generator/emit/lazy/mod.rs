@@ -1,37 +1,37 @@
-//! The lazy back end: the same plan as the eager one's, emitted so that a test first demands its subject and a body
-//! suspends its calls.
+//! The back end of the lazy strategy, in which a test first demands its subject and a body suspends its calls.
 //!
-//! `refusals` turns away what has no lazy meaning, and `strictness` finds the calls that need no suspension,
-//! `constants` the terms to build once. `procedure`, `walks`, `matching`, `firing` and `ops` emit each `call_f`;
-//! `prepare` and `dispatch` emit what the runtime calls.
+//! `refusals` turns away what has no lazy meaning. `strictness` finds the calls that need no suspension, `constants`
+//! the terms to build once, and `walks` the procedures that can borrow. `prepare` and `dispatch` emit what the runtime
+//! calls.
 
+mod conditions;
 mod constants;
 mod dispatch;
 mod firing;
 mod matching;
 mod ops;
 mod prepare;
-mod probes;
 mod procedure;
 mod refusals;
 mod scope;
+mod search;
 mod strictness;
 mod walks;
 
+pub use refusals::refuse_effects;
+
+use super::Waking;
 use crate::analysis::{Analysis, SymbolId};
-use crate::backend::{Options, Refusal};
-use crate::emit::names::SymbolNames;
-use crate::emit::{self, keys, tables};
-use crate::plan::{self, Body, Firing, Local, Op, Plan, Routine, Step, Value, steps_in};
+use crate::plan::{Body, Firing, Local, Op, Plan, Routine, Step, Value, steps_in};
 use cadmium_runtime::__private::tag;
 use quote::quote;
 use std::collections::{HashMap, HashSet};
 
-/// What the emission of every procedure reads.
-struct Module<'m, 'p> {
-    analysis: &'m Analysis<'p>,
-    plan: &'m Plan<'p>,
-    names: SymbolNames,
+type Module<'m, 'p> = super::module::Module<'m, 'p, Facts<'m>>;
+type Emitter<'m, 'p> = super::scope::Emitter<'m, 'p, Facts<'m>>;
+
+#[derive(Default)]
+struct Facts<'m> {
     /// The values that are sure to be demanded, and so are computed at once.
     strict: HashSet<Local>,
     /// The operation that computes each value.
@@ -40,39 +40,35 @@ struct Module<'m, 'p> {
     called: HashSet<Local>,
     /// The constants that are built once.
     data: HashSet<usize>,
+    /// Operands, conjuncts and their parts, in a program with contexts. They were prepared where they stand, and
+    /// nothing is demanded of them in place.
+    prepared: HashSet<Local>,
+    /// The procedures whose parameters borrow from the array `held`.
+    walkers: HashSet<SymbolId>,
 }
 
-/// The items of a Rust module, formatted.
-pub fn module(analysis: &Analysis<'_>, options: &Options) -> Result<String, Refusal> {
-    refusals::check(analysis.program)?;
-    let probing = if options.debug { plan::Probing::Lazy } else { plan::Probing::Off };
-    let plan = &plan::draft(analysis, probing, plan::TestOrder::AsWritten)?;
-    let (names, (strict, data)) = (SymbolNames::new(&plan.symbols), Default::default());
-    let mut module =
-        Module { analysis, plan, names, strict, definitions: definitions(plan), called: called(plan), data };
-    module.data = module.data_constants();
+/// The items of a Rust module, formatted. The plan is a draft.
+pub fn module(analysis: &Analysis<'_>, plan: &Plan<'_>) -> String {
+    let facts = Facts { definitions: definitions(plan), called: called(plan), ..Facts::default() };
+    let mut module = Module::new(analysis, plan, facts);
+    module.facts.data = module.data_constants();
+    module.facts.walkers = plan.procedures.keys().copied().filter(|&symbol| module.walks(symbol)).collect();
+    if module.contextual() {
+        module.facts.prepared = prepare::prepared_locals(plan);
+    }
     if !module.steps_singly() {
-        module.strict = strictness::demanded_values(plan);
+        module.facts.strict = strictness::demanded_values(plan);
     }
 
-    let mut items = vec![quote!(
+    let imports = quote!(
         ::cadmium_runtime::__require_lazy!();
         use ::cadmium_runtime::__private::lazy::*;
-    )];
-    items.extend(plan.procedures.keys().map(|&symbol| module.procedure(symbol)));
-    items.extend((0..plan.constants.len()).map(|index| module.constant(index)));
-    items.extend(module.dispatch());
-    items.extend(module.preparations());
-    items.push(module.seeks());
-    items.extend(keys::keys(
-        plan,
-        &module.names,
-        |index, terms| quote!(if let Some(key) = key_of(#index, #terms) { report(key); }),
-    ));
-    items.extend(tables::symbols(&plan.symbols, &module.names, analysis));
-    items.push(emit::description(analysis, plan, &module.names, options));
-    items.extend(options.debug.then(|| module.catalogue()).into_iter().flatten());
-    Ok(emit::assemble(items, options))
+    );
+    let mut entries = module.dispatch();
+    entries.extend(module.preparations());
+    entries.push(module.seeks());
+    entries.extend(module.keys(|index, terms| quote!(if let Some(key) = key_of(#index, #terms) { report(key); })));
+    module.text(imports, entries, module.description(Waking::OnEvents, Some(quote!(solve))))
 }
 
 fn definitions<'m>(plan: &'m Plan<'_>) -> HashMap<Local, &'m Op> {
@@ -88,10 +84,7 @@ fn definitions<'m>(plan: &'m Plan<'_>) -> HashMap<Local, &'m Op> {
 fn called(plan: &Plan<'_>) -> HashSet<Local> {
     let ops = plan.procedures.values().flat_map(|procedure| procedure.ops());
     let subject = |op: &Op| match op {
-        Op::Call { symbol, arguments, .. } if plan.symbols[*symbol].is_ac() => match arguments[0] {
-            Value::Local(local) => Some(local),
-            _ => None,
-        },
+        Op::Call { symbol, arguments, .. } if plan.symbols[*symbol].is_ac() => arguments[0].local(),
         _ => None,
     };
     ops.chain(plan.constants.iter().flat_map(Firing::ops)).filter_map(subject).collect()
@@ -124,11 +117,11 @@ impl Module<'_, '_> {
     /// Whether a value is a term that was there before the rule fired, and whose rules are to be tried again.
     fn is_retried(&self, value: Value) -> bool {
         let Value::Local(local) = value else { return false };
-        matches!(self.definitions.get(&local), Some(Op::Run(Routine::MarkRaw, _)))
+        matches!(self.facts.definitions.get(&local), Some(Op::Run(Routine::MarkRaw, _)))
     }
 
     fn is_constant(&self, local: Local) -> bool {
-        matches!(self.definitions.get(&local), Some(Op::Constant(_)))
+        matches!(self.facts.definitions.get(&local), Some(Op::Constant(_)))
     }
 
     /// Whether its `call_f` decides where the annotations of the term go.

@@ -1,13 +1,15 @@
-//! The Rust expression for each operation and test of the plan.
+//! The Rust expression for each operation of the plan.
 
-use super::scope::Emitter;
+use super::Emitter;
 use crate::analysis::{Form, Part, SymbolId};
+use crate::emit::conditions::Conditions;
+use crate::emit::literals::template;
 use crate::emit::names::ident;
-use crate::emit::{number, template};
-use crate::plan::{Choice, Local, Op, Routine, State, Test, Use, Value};
-use crate::rules::Kind;
-use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use crate::emit::numbers::builder;
+use crate::emit::scope::Terms;
+use crate::plan::{Local, Op, Routine, State, Test, Use, Value};
+use proc_macro2::TokenStream;
+use quote::quote;
 
 /// Gives a value as a `Node`, and says whether that is its only occurrence.
 pub type Take<'t, E> = dyn FnMut(&mut E, Value) -> (TokenStream, bool) + 't;
@@ -16,26 +18,30 @@ pub fn is_arithmetic(builtin: &str) -> bool {
     matches!(builtin, "add" | "subtract" | "multiply" | "divide" | "modulo")
 }
 
-impl Emitter<'_, '_, '_> {
+impl Emitter<'_, '_> {
     /// `local` is what the result is bound to. Without one it is returned, and so demanded.
     pub fn op(&mut self, op: &Op, local: Option<Local>, take: &mut Take<'_, Self>) -> TokenStream {
         let module = self.module;
         let is_strict =
-            !module.steps_singly() && local.map_or(self.symbol.is_some(), |local| module.strict.contains(&local));
+            !module.steps_singly() && local.map_or(self.symbol.is_some(), |local| module.facts.strict.contains(&local));
         match op {
             Op::Decide(test) if is_strict => {
                 let test = self.test(test);
                 return quote!(Node::boolean(#test));
             }
             Op::Only { bag, slots } => {
-                let (bag, slots) = (self.borrow(Value::Local(*bag)), self.names(slots));
-                return quote!(cx.only(#bag, [#(#slots),*]));
+                let (bag, slots) = (self.read(*bag), self.slots(slots));
+                return quote!(cx.only(#bag, #slots));
             }
             Op::Run(Routine::Notes, subject) => {
-                let subject = self.demandable(subject[0]);
+                let subject = self.tested(subject[0]);
                 return quote!(cx.notes(#subject));
             }
-            Op::Probe(probe) => return self.probe(probe, take),
+            Op::Probe(probe) => {
+                let nodes = probe.reads().into_iter().map(|value| take(self, value).0);
+                let terms: Vec<TokenStream> = nodes.map(|node| quote!(&#node)).collect();
+                return self.probe(&quote!(cx.engine()), probe, &terms);
+            }
             _ => {}
         }
         let terms: Vec<TokenStream> =
@@ -43,10 +49,13 @@ impl Emitter<'_, '_, '_> {
         let tag = |symbol: &SymbolId| module.names.tag(*symbol);
         match op {
             Op::Copy(_) => terms[0].clone(),
+            Op::Constant(index) if module.facts.data.contains(index) => {
+                let constant = module.constant_and_builder(*index);
+                quote!(cx.constant(#constant))
+            }
             Op::Constant(index) => {
-                let (build, is_data, index) =
-                    (format_ident!("constant_{index}"), module.data.contains(index), number(*index));
-                if is_data { quote!(cx.constant(#index, #build)) } else { quote!(#build(cx)) }
+                let build = builder(*index);
+                quote!(#build(cx))
             }
             Op::Build { symbol, raw, .. } => {
                 let (method, tag) =
@@ -64,7 +73,7 @@ impl Emitter<'_, '_, '_> {
                 let terms = parts.into_iter().map(|(_, term)| term);
                 let is_matched = *state == State::Normal
                     && module.is_active(*operator)
-                    && !local.is_some_and(|local| module.called.contains(&local));
+                    && !local.is_some_and(|local| module.facts.called.contains(&local));
                 let (method, tag) = (ident(if is_matched { "matched" } else { "join" }), tag(operator));
                 quote!(cx.#method(#tag, [#(#terms),*]))
             }
@@ -74,8 +83,8 @@ impl Emitter<'_, '_, '_> {
                 (parts, _) => quote!(cx.instantiate(#parts, [#(#terms),*])),
             },
             Op::Without { slots, .. } => {
-                let slots = self.names(slots);
-                quote!(cx.without(#(#terms)*, [#(#slots),*]))
+                let slots = self.slots(slots);
+                quote!(cx.without(#(#terms)*, #slots))
             }
             Op::Run(routine, _) => self.routine(*routine, &terms, is_strict),
             Op::Only { .. } | Op::Probe(_) => unreachable!("it only reads its terms"),
@@ -111,7 +120,7 @@ impl Emitter<'_, '_, '_> {
     /// a conjunction, whose conjuncts the new ones find by themselves.
     fn keeps_status(&self, local: Local, parent: &Op) -> bool {
         let joins_conjunction = matches!(parent, Op::Join { state: State::Deferred, .. });
-        match self.module.definitions.get(&local) {
+        match self.module.facts.definitions.get(&local) {
             Some(Op::Build { raw: true, .. } | Op::Join { state: State::Raw, .. } | Op::Run(Routine::Refresh, _)) => {
                 true
             }
@@ -119,15 +128,15 @@ impl Emitter<'_, '_, '_> {
             Some(Op::Without { .. } | Op::Only { .. }) => joins_conjunction,
             _ => {
                 joins_conjunction
-                    && self.symbol.is_some_and(|symbol| self.module.plan.symbols[symbol].is_ac())
+                    && self.symbol.is_some_and(|symbol| self.plan.symbols[symbol].is_ac())
                     && self.parameters() == [local]
             }
         }
     }
 
     fn call(&self, symbol: SymbolId, terms: &[TokenStream], is_strict: bool) -> TokenStream {
-        let (tag, procedure) = (self.module.names.tag(symbol), self.module.names.procedure(symbol));
-        match self.module.plan.symbols[symbol].form {
+        let (tag, procedure) = (self.names.tag(symbol), self.names.procedure(symbol));
+        match self.plan.symbols[symbol].form {
             // Joining the operands has suspended it.
             Form::Ac { .. } => terms[0].clone(),
             _ if is_strict => quote!(#procedure(cx, #(#terms),*)),
@@ -172,7 +181,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// A comparison in a body, as a suspended built-in.
-    fn comparison(&mut self, test: &Test, mut terms: Vec<TokenStream>) -> TokenStream {
+    fn comparison(&self, test: &Test, mut terms: Vec<TokenStream>) -> TokenStream {
         let tag = match *test {
             Test::Has { expected: true, .. } | Test::Equal { expected: true, .. } => "IS_EQUAL",
             Test::Has { .. } | Test::Equal { .. } => "IS_UNEQUAL",
@@ -187,94 +196,5 @@ impl Emitter<'_, '_, '_> {
         }
         let tag = ident(tag);
         quote!(cx.later(tag::#tag, [#(#terms),*]))
-    }
-
-    /// A `&Node` that a guard may demand in place.
-    fn demandable(&mut self, value: Value) -> TokenStream {
-        let node = self.borrow(value);
-        if matches!(value, Value::Local(local) if self.prepared.contains(&local)) {
-            quote!(&cx.share(#node))
-        } else {
-            node
-        }
-    }
-
-    pub fn test(&mut self, test: &Test) -> TokenStream {
-        let sign = |expected: bool| if expected { quote!(==) } else { quote!(!=) };
-        match *test {
-            Test::Is(kind, subject) => {
-                let subject = self.demandable(subject);
-                match kind {
-                    Kind::Any => quote!(true),
-                    Kind::Var => quote!(cx.is_var(#subject)),
-                    Kind::NonVar => quote!(!cx.is_var(#subject)),
-                    Kind::Int => quote!(cx.is_int(#subject)),
-                    Kind::Float => quote!(cx.is_float(#subject)),
-                    Kind::String => quote!(cx.is_string(#subject)),
-                    Kind::Functor => quote!(cx.is_functor(#subject)),
-                }
-            }
-            Test::Has { subject, symbol, expected } => {
-                let (sign, tag) = (sign(expected), self.module.names.tag(symbol));
-                let functor = match subject {
-                    // Its operands are searched next, so it must be the very term.
-                    Value::Local(subject) if self.module.plan.symbols[symbol].is_ac() => self.functor(subject),
-                    _ => {
-                        let subject = self.demandable(subject);
-                        quote!(cx.demand(#subject))
-                    }
-                };
-                quote!(#functor #sign #tag)
-            }
-            Test::Equal { left, right: Value::Int(value), expected } => {
-                let (left, sign, value) = (self.demandable(left), sign(expected), Literal::i64_unsuffixed(value));
-                quote!(cx.int(#left) #sign Some(#value))
-            }
-            Test::Equal { left, right, expected } => {
-                let (left, right, not) =
-                    (self.demandable(left), self.demandable(right), (!expected).then(|| quote!(!)));
-                quote!(#not cx.equal(#left, #right))
-            }
-            Test::Order(method, left, right) => {
-                let (method, left, right) = (ident(method), self.demandable(left), self.demandable(right));
-                quote!(cx.order(#left, #right).#method())
-            }
-            Test::Size { bag, size, exact } => {
-                let (bag, sign, size) =
-                    (self.borrow(Value::Local(bag)), if exact { quote!(==) } else { quote!(>=) }, number(size));
-                quote!(cx.size(#bag) #sign #size)
-            }
-            Test::Spare { bag, ref slots } => {
-                let (bag, slots) = (self.borrow(Value::Local(bag)), self.names(slots));
-                quote!(cx.has_spare(#bag, [#(#slots),*]))
-            }
-            Test::Distinct(a, b) => {
-                let (a, b) = (self.name(a), self.name(b));
-                quote!(#a != #b)
-            }
-            Test::Bare(term) => {
-                let term = self.name(term);
-                quote!(#term.is_bare())
-            }
-            Test::FirstTime { rule, ref choices } => {
-                let (rule, choices) = (number(rule), self.choices(choices));
-                quote!(occurrence.first_time(#rule, #choices))
-            }
-        }
-    }
-
-    pub fn choices(&mut self, choices: &[Choice]) -> TokenStream {
-        let choice = |choice: &Choice| match *choice {
-            Choice::Slot(slot) => {
-                let slot = self.name(slot);
-                quote!(#slot.choice())
-            }
-            Choice::Split(value) => {
-                let value = self.borrow(Value::Local(value));
-                quote!(cx.choice(#value))
-            }
-        };
-        let choices: Vec<TokenStream> = choices.iter().map(choice).collect();
-        quote!([#(#choices),*])
     }
 }

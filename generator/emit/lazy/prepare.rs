@@ -6,13 +6,15 @@
 
 use super::Module;
 use super::dispatch::is_among;
-use crate::analysis::{Clause, Condition, Definition, Pattern, SymbolId, Takes};
-use crate::emit::number;
+use crate::analysis::{Clause, Condition, Pattern, SymbolId, Takes};
+use crate::emit::literals::number;
+use crate::emit::matching::choose;
+use crate::plan::{Local, Plan, Search, Step, steps_in};
 use crate::rules::{Arity, Term, Var};
 use cadmium_runtime::__private::tag;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 /// The demands of a set of patterns, each once. Those under `None` are made of any term.
 #[derive(Default)]
@@ -22,7 +24,7 @@ impl Module<'_, '_> {
     /// The functions `prepare_operand`, `prepares` and `prepare_conjunct`.
     pub fn preparations(&self) -> [TokenStream; 3] {
         let (mut of_operands, mut of_conjuncts) = (BTreeMap::<SymbolId, Demands>::new(), Demands::default());
-        for clause in self.clauses() {
+        for clause in self.analysis.all_clauses() {
             clause.context.iter().for_each(|pattern| self.add(&mut of_conjuncts, clause, pattern, false));
             for pattern in clause.patterns().flat_map(Pattern::subpatterns) {
                 let Pattern::Ac(operator, operands) = pattern else { continue };
@@ -38,13 +40,11 @@ impl Module<'_, '_> {
         of_operands.retain(|_, demands| !demands.0.is_empty());
         let prepared =
             is_among(quote!(tag), of_operands.keys().map(|&operator| self.names.tag(operator).into_token_stream()));
-        let arms = of_operands.iter().map(|(&operator, demands)| {
-            let (tag, code) = (self.names.tag(operator), self.code(demands));
-            quote!(#tag => { #code })
-        });
+        let arms = of_operands.iter().map(|(&operator, demands)| (self.names.tag(operator), self.code(demands)));
+        let of_operands = choose(&quote!(operator), arms);
         let of_conjuncts = self.code(&of_conjuncts);
         [
-            quote!(fn prepare_operand(cx: &Graph<'_>, operator: Tag, part: &mut Node) { match operator { #(#arms)* _ => {} } }),
+            quote!(fn prepare_operand(cx: &Graph<'_>, operator: Tag, part: &mut Node) { #of_operands }),
             quote!(fn prepares(tag: Tag) -> bool { #prepared }),
             quote!(fn prepare_conjunct(cx: &Graph<'_>, part: &mut Node) { #of_conjuncts }),
         ]
@@ -54,7 +54,7 @@ impl Module<'_, '_> {
     pub fn seeks(&self) -> TokenStream {
         // `None` stands for any operator, or any symbol.
         let mut sought = BTreeSet::new();
-        for clause in self.clauses() {
+        for clause in self.analysis.all_clauses() {
             sought.extend(clause.context.iter().map(|pattern| (None, pattern.symbol())));
             for pattern in clause.patterns().flat_map(Pattern::subpatterns) {
                 let Pattern::Ac(operator, operands) = pattern else { continue };
@@ -77,13 +77,6 @@ impl Module<'_, '_> {
         quote!(fn seeks(operator: Tag, tag: Tag) -> bool { #is_sought })
     }
 
-    fn clauses(&self) -> impl Iterator<Item = &Clause<'_>> {
-        self.analysis.definitions.values().flat_map(|definition| match definition {
-            Definition::Rules(clauses) => &clauses[..],
-            Definition::Foreign(_) => &[],
-        })
-    }
-
     fn add(&self, demands: &mut Demands, clause: &Clause<'_>, pattern: &Pattern, in_head: bool) {
         // The operands of a head are dealt out to its variables by comparing them.
         let is_dealt = |variable: &Var| in_head && clause.takes[variable.0] == Takes::Several;
@@ -99,16 +92,11 @@ impl Module<'_, '_> {
     }
 
     fn code(&self, demands: &Demands) -> TokenStream {
-        let (mut of_any, mut arms) = (TokenStream::new(), Vec::new());
-        for (symbol, demands) in &demands.0 {
-            let demands = demands.values();
-            let statements = quote!(#(_ = #demands;)*);
-            match symbol.map(|symbol| self.names.tag(symbol)) {
-                Some(tag) => arms.push(quote!(#tag => { #statements })),
-                None => of_any = statements,
-            }
-        }
-        let by_symbol = (!arms.is_empty()).then(|| quote!(match part.tag() { #(#arms)* _ => {} }));
+        let statements = |demands: &BTreeMap<String, TokenStream>| -> TokenStream {
+            demands.values().map(|demand| quote!(_ = #demand;)).collect()
+        };
+        let arms = demands.0.iter().filter_map(|(&symbol, all)| Some((self.names.tag(symbol?), statements(all))));
+        let (of_any, by_symbol) = (demands.0.get(&None).map(statements), choose(&quote!(part.tag()), arms));
         quote!(#of_any #by_symbol)
     }
 
@@ -157,6 +145,26 @@ impl Module<'_, '_> {
         let is_whole = clause.conditions.iter().filter_map(demand).max().filter(|_| self.contextual())?;
         Some(if is_whole { quote!(cx.prepare_all(part)) } else { quote!(cx.prepare_top(part)) })
     }
+}
+
+/// The operands and conjuncts that searches find, and their parts.
+pub fn prepared_locals(plan: &Plan<'_>) -> HashSet<Local> {
+    let procedures = plan.procedures.values().map(|procedure| procedure.block());
+    let mut prepared = HashSet::new();
+    for step in procedures.chain(plan.explanations.iter().map(|it| &it.block[..])).flat_map(steps_in) {
+        match step {
+            Step::Each(Search::Operands { operand: found, .. } | Search::Context { conjunct: found, .. }) => {
+                prepared.insert(*found);
+            }
+            Step::Select(selection) => prepared.extend(selection.active.map(|(_, operand)| operand)),
+            Step::Open { subject, arguments, .. } if prepared.contains(subject) => prepared.extend(arguments),
+            Step::Switch { subject, arms } if prepared.contains(subject) => {
+                prepared.extend(arms.iter().flat_map(|arm| &arm.arguments));
+            }
+            _ => {}
+        }
+    }
+    prepared
 }
 
 fn all(demands: impl IntoIterator<Item = Option<TokenStream>>) -> Option<TokenStream> {

@@ -1,0 +1,105 @@
+//! The Rust expression for each operation of the plan.
+
+use super::Emitter;
+use crate::analysis::SymbolId;
+use crate::emit::literals::template;
+use crate::emit::names::ident;
+use crate::emit::scope::Holding;
+use crate::plan::{Op, Routine, State};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+impl Emitter<'_, '_> {
+    /// `terms` has the Rust for each of [`Op::uses`]. A compound is built in `shell`, if there is one.
+    pub fn op(&self, op: &Op, terms: &[TokenStream], shell: Option<Ident>) -> TokenStream {
+        match op {
+            Op::Copy(_) => terms[0].clone(),
+            Op::Constant(index) => {
+                let constant = self.module.constant_and_builder(*index);
+                quote!(cx.constant(#constant))
+            }
+            Op::Build { symbol, raw, .. } => {
+                let tag = self.names.tag(*symbol);
+                let node = match shell {
+                    Some(shell) => quote!(cx.reuse(#shell, #tag, [#(#terms),*])),
+                    None => quote!(cx.node(#tag, [#(#terms),*])),
+                };
+                if *raw { quote!(cx.pending(#node)) } else { node }
+            }
+            Op::Call { symbol, arguments, .. } => {
+                let (call, (arguments, notes)) = (self.names.procedure(*symbol), terms.split_at(arguments.len()));
+                let origin = self.new_origin(*symbol, notes.first());
+                let arguments = arguments.iter().chain(&origin);
+                quote!(#call(cx, #(#arguments),*))
+            }
+            Op::Join { operator, state, .. } => {
+                let tag = self.names.tag(*operator);
+                let method = ident(match state {
+                    State::Normal => "join",
+                    State::Raw => "join_raw",
+                    State::Deferred => "conjoin",
+                });
+                quote!(cx.#method(#tag, [#(#terms),*]))
+            }
+            Op::Decide(test) => {
+                let test = self.test(test);
+                quote!(Term::boolean(#test))
+            }
+            Op::Instantiate { parts, .. } => {
+                let parts = template(parts);
+                quote!(cx.instantiate(#parts, &[#(#terms),*]))
+            }
+            Op::Without { slots, .. } | Op::Only { slots, .. } => {
+                let method = ident(if matches!(op, Op::Only { .. }) { "only" } else { "without" });
+                let (bag, slots) = (&terms[0], self.slots(slots));
+                quote!(cx.#method(#bag, #slots))
+            }
+            Op::Probe(probe) => self.probe(&quote!(cx), probe, terms),
+            Op::Run(routine, _) => self.routine(*routine, terms),
+        }
+    }
+
+    /// The origin of a term that a body builds, if the procedure of `symbol` takes one.
+    pub fn new_origin(&self, symbol: SymbolId, notes: Option<&TokenStream>) -> Option<TokenStream> {
+        let origin = notes.map_or_else(|| quote!(Origin::NEW), |notes| quote!(Origin::with_notes(#notes)));
+        self.plan.procedures[&symbol].takes_origin.then_some(origin)
+    }
+
+    fn routine(&self, routine: Routine, terms: &[TokenStream]) -> TokenStream {
+        let (first, others) = (terms.first(), terms.get(1..).unwrap_or_default());
+        let method = |name: &str| {
+            let name = ident(name);
+            quote!(cx.#name(#(#terms),*))
+        };
+        match routine {
+            Routine::Builtin(name) => {
+                let name = ident(name);
+                quote!(builtin::#name(cx, #(#terms),*))
+            }
+            Routine::CallBuiltin => quote!(builtin::call(cx, #first, [#(#others),*])),
+            Routine::Fresh => method("fresh_variable"),
+            Routine::Refresh => method("refresh"),
+            Routine::Normalise => method("normalise"),
+            Routine::Settle => method("settle"),
+            Routine::NoteBag => method("note_bag"),
+            Routine::NotesIfRest => method("notes_if_rest"),
+            Routine::Annotate => method("annotate"),
+            Routine::AnnotateRaw => method("annotate_raw"),
+            Routine::MarkRaw => quote!(#first.raw()),
+            Routine::Collapse => quote!(#first.collapsed()),
+            Routine::Notes => quote!(#first.notes().owned()),
+            Routine::OriginNotes => quote!(origin.notes().owned()),
+            Routine::Attach => quote!(origin.attach(#first)),
+            Routine::Stuck => quote!(cx.stuck(#first, &origin)),
+            Routine::Settled { enough } => {
+                let enough = self.module.enough(self.symbol.expect("only a procedure settles"), enough);
+                quote!(cx.settled(#first, #enough))
+            }
+        }
+    }
+}
+
+/// How Rust holds the result of an operation.
+pub fn holding_of(op: &Op) -> Holding {
+    if matches!(op, Op::Constant(_)) { Holding::Borrowed } else { Holding::Owned }
+}
