@@ -6,7 +6,7 @@ use crate::backend::{self, Options, Refusal, Strategy};
 use crate::check::{Checked, check};
 use crate::diagnostics::{Diagnostic, Report};
 use crate::lint::lint;
-use crate::load::load;
+use crate::load::{Clause, load};
 
 /// Every stage after `load` recurses over terms, which may be nested 1,000 deep. Only what is used is committed.
 const STACK_BYTES: usize = 512 << 20;
@@ -27,35 +27,47 @@ pub struct Compiled {
     pub rust: String,
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a standalone crate needs them"))]
     pub foreign: Vec<crate::rules::Foreign>,
+    #[allow(dead_code, reason = "only a standalone crate needs them")]
+    pub tests: Vec<crate::check::Test>,
+}
+
+/// Runs stages on a stack that is large enough for them. Their terms must be dropped there too.
+pub fn on_large_stack<R: Send>(stages: impl FnOnce() -> R + Send) -> Result<R, Diagnostic> {
+    let finished = std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, stages);
+        thread.map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    });
+    finished.map_err(|error| Diagnostic::unplaced(format!("cannot start the compiler's thread: {error}")))
 }
 
 impl Job {
     /// Gives nothing if the report has an error.
     pub fn compile(&self, report: &mut Report) -> Option<Compiled> {
-        let finished = std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let stages = thread.spawn_scoped(scope, || self.stages(report));
-            stages.map(|stages| stages.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        });
+        let finished = on_large_stack(|| self.back_end(self.front_end(report).1, report));
         finished.unwrap_or_else(|error| {
-            report.diagnostics.push(Diagnostic::unplaced(format!("cannot start the compiler's thread: {error}")));
+            report.diagnostics.push(error);
             None
         })
     }
 
-    fn stages(&self, report: &mut Report) -> Option<Compiled> {
+    /// The clauses that could be read, and those that are right. Call it [`on_large_stack`].
+    pub fn front_end(&self, report: &mut Report) -> (Vec<Clause>, Checked) {
         let clauses = load(&self.program, &self.import_folders, report);
         let checked = check(&clauses, report);
         // Warnings about a program with a clause missing would often be wrong.
         if !report.has_errors() {
             self.warn(&checked, report);
         }
+        (clauses, checked)
+    }
+
+    fn back_end(&self, checked: Checked, report: &mut Report) -> Option<Compiled> {
         if report.has_errors() {
             return None;
         }
         let rust = backend::compile(&checked.program, &Options { strategy: self.strategy, debug: self.debug });
         let rust = rust.map_err(|refusal| report_refusal(refusal, report)).ok()?;
-        Some(Compiled { rust, foreign: checked.program.foreign })
+        Some(Compiled { rust, foreign: checked.program.foreign, tests: checked.tests })
     }
 
     fn warn(&self, checked: &Checked, report: &mut Report) {

@@ -6,9 +6,11 @@ mod rule;
 mod scope;
 mod term;
 
-use crate::diagnostics::{Diagnostic, Place, Report};
+use cadmium_runtime::syntax::infix;
+
+use crate::diagnostics::{Diagnostic, Fix, Place, Report};
 use crate::load::Clause;
-use crate::rules::{Functor, Program};
+use crate::rules::{Functor, Guard, Program, Term};
 pub use definitions::{built_ins, head_functor, is_built_in};
 pub use rule::KIND_GUARDS;
 
@@ -20,11 +22,25 @@ pub struct Checked {
     pub places: Vec<RulePlaces>,
     /// One for each foreign function.
     pub foreign_places: Vec<Place>,
+    /// They are no part of the program, so that they cannot change its code.
+    pub tests: Vec<Test>,
+}
+
+/// `pragma test(Goal, Result).` The compiled program reads both terms from their text, as it reads any goal.
+#[derive(Debug, Clone, Copy)]
+#[allow(dead_code, reason = "only a standalone crate runs them")]
+pub struct Test {
+    pub clause: Place,
+    pub goal: Place,
+    pub result: Place,
 }
 
 #[derive(Debug)]
 pub struct RulePlaces {
+    pub clause: Place,
     pub head: Place,
+    /// `<=>` or `==>`, unless the rule is written with that name in front.
+    pub arrow: Option<Place>,
     pub guards: Vec<Place>,
     pub body: Place,
     /// The occurrences of each variable.
@@ -32,11 +48,27 @@ pub struct RulePlaces {
     pub functors: Vec<Mention>,
 }
 
+impl RulePlaces {
+    /// Adds a conjunct to the end of the rule's guard.
+    pub fn add_guard(&self, guards: &[Guard], conjunct: &str) -> Option<Fix> {
+        let priority = |name| infix(name).map_or(0, |operator| operator.priority);
+        let edits = match guards.iter().zip(&self.guards).rfind(|(_, place)| **place != self.head) {
+            Some((Guard::Holds(Term::Apply(functor, _)), last)) if priority(&functor.name) > priority("/\\") => {
+                vec![(last.before(), "(".to_owned()), (last.after(), format!(") /\\ {conjunct}"))]
+            }
+            Some((_, last)) => vec![(last.after(), format!(" /\\ {conjunct}"))],
+            None => vec![(self.arrow?.after(), format!(" {conjunct} |"))],
+        };
+        Some(Fix { title: format!("Add the guard `{conjunct}`"), edits })
+    }
+}
+
 /// An occurrence of an atom or compound.
 #[derive(Debug)]
 pub struct Mention {
     pub functor: Functor,
     pub place: Place,
+    pub name_place: Option<Place>,
     pub role: Role,
 }
 
@@ -74,5 +106,7 @@ fn not_a_rule(clause: &Clause) -> Diagnostic {
         Some(":-" | "use_module" | "include") => "a module is loaded by `import name.`",
         _ => "there are no facts: write `Head <=> true.`, and give goals to the compiled program",
     };
-    Diagnostic::error(root.place(), "expected a rule, an import or a pragma").help(help)
+    let is_arrow = matches!(root.name(), Some("=" | "->" | "=>" | "<->" | "<=" | ":="));
+    let fix = root.name_place().filter(|_| is_arrow).map(|arrow| Fix::replace(arrow, "<=>"));
+    Diagnostic::error(root.place(), "expected a rule, an import or a pragma").help(help).fixes(fix)
 }

@@ -1,16 +1,20 @@
-//! `pragma doc` and `pragma foreign`.
+//! `pragma doc`, `pragma foreign` and `pragma test`.
 
 use cadmium_runtime::syntax::is_ac;
 use syn::parse::Parser;
 
-use super::Checked;
 use super::term::operator;
+use super::{Checked, Test};
 use crate::diagnostics::{Diagnostic, Files, closest};
 use crate::load::{Clause, Shape, Syntax};
 use crate::rules::{Arity, Foreign, Functor, Literal, Normality};
 
+/// The name of each pragma.
+pub const PRAGMAS: &[&str] = &["doc", "foreign", "test"];
+
 const DOC_FORM: &str = r#"write `pragma doc(f(X), "What f does.").`"#;
 const FOREIGN_FORM: &str = r#"write `pragma foreign(f/1, "crate::f", normalised).`"#;
+const TEST_FORM: &str = "write `pragma test(Goal, Result).`";
 
 const NORMALITIES: [(&str, Normality); 3] = [
     ("normalised", Normality::Normalised),
@@ -39,11 +43,17 @@ pub fn add(clause: &Clause, files: &Files, checked: &mut Checked) -> Result<(), 
             });
             checked.foreign_places.push(functor.place());
         }
+        (Some("test"), &[goal, result]) => {
+            checked.tests.push(Test { clause: clause.place, goal: goal.place(), result: result.place() });
+        }
+        (Some("test"), _) => return Err(expected(pragma, "two arguments").help(TEST_FORM)),
         (Some("doc"), _) => return Err(expected(pragma, "two arguments").help(DOC_FORM)),
         (Some("foreign"), _) => return Err(expected(pragma, "three arguments").help(FOREIGN_FORM)),
         (name, _) => {
-            let similar = name.and_then(|name| closest(name, ["doc", "foreign"]));
-            return Err(expected(pragma, "the pragma `doc` or `foreign`").did_you_mean(similar));
+            let similar = name.and_then(|name| closest(name, PRAGMAS.iter().copied()));
+            return Err(
+                expected(pragma, "the pragma `doc`, `foreign` or `test`").misspells(pragma.name_place(), similar)
+            );
         }
     }
     Ok(())
@@ -96,6 +106,6 @@ fn normality(syntax: Syntax) -> Result<Normality, Diagnostic> {
     let written = syntax.atom().unwrap_or_default();
     NORMALITIES.iter().find(|(name, _)| *name == written).map(|(_, normality)| *normality).ok_or_else(|| {
         expected(syntax, "`normalised`, `almost_normalised` or `unnormalised`")
-            .did_you_mean(closest(written, NORMALITIES.map(|(name, _)| name)))
+            .misspells(Some(syntax.place()), closest(written, NORMALITIES.map(|(name, _)| name)))
     })
 }

@@ -2,7 +2,7 @@
 
 use super::term::{Terms, TooDeep};
 use super::{Checked, Role, RulePlaces};
-use crate::diagnostics::{Diagnostic, Files, Place};
+use crate::diagnostics::{Diagnostic, Files, Fix};
 use crate::load::{Clause, Syntax};
 use crate::rules::{Guard, Kind, Literal, Rule, Term, Var};
 
@@ -32,7 +32,9 @@ pub fn add(clause: &Clause, files: &Files, checked: &mut Checked) -> Result<(), 
     let mut terms = Terms::default();
     let mut rule = convert(clause, &parts, files, &mut terms).map_err(|too_deep| vec![too_deep.into()])?;
     let mut places = RulePlaces {
+        clause: clause.place,
         head: parts.head.place(),
+        arrow: clause.root().name_place().filter(|arrow| arrow.span.start() >= parts.head.place().span.end()),
         guards: parts.guards.iter().map(|guard| guard.place()).collect(),
         body: parts.body.place(),
         variables: terms.scope.occurrences,
@@ -40,11 +42,13 @@ pub fn add(clause: &Clause, files: &Files, checked: &mut Checked) -> Result<(), 
     };
     name_goal_variable_head(&mut rule, &mut places);
     let mut errors = terms.errors;
-    errors.extend(head_error(&rule, places.head));
-    if let Some(context) = parts.context.filter(|_| parts.propagates) {
+    errors.extend(head_error(&rule, &places));
+    if let (Some(context), Some([left, _])) = (parts.context, clause.root().split("==>")) {
         errors.push(
             Diagnostic::error(context.place(), "a propagation rule cannot have a context")
-                .help("it keeps its whole head, so write `/\\` for `\\`; or write `<=>` to replace the head"),
+                .help("it keeps its whole head, so write `/\\` for `\\`; or write `<=>` to replace the head")
+                .fixes(left.name_place().map(|backslash| Fix::replace(backslash, "/\\")))
+                .fixes(places.arrow.map(|arrow| Fix::replace(arrow, "<=>"))),
         );
     }
     if !errors.is_empty() {
@@ -108,7 +112,8 @@ fn name_goal_variable_head(rule: &mut Rule, places: &mut RulePlaces) {
     }
 }
 
-fn head_error(rule: &Rule, place: Place) -> Option<Diagnostic> {
+fn head_error(rule: &Rule, places: &RulePlaces) -> Option<Diagnostic> {
+    let place = places.head;
     let (mut core, mut names) = (&rule.head, Vec::new());
     while let Term::Named(_, inner) | Term::Annotated(inner, _) = core {
         if let Term::Named(name, _) = core {
@@ -129,6 +134,11 @@ fn head_error(rule: &Rule, place: Place) -> Option<Diagnostic> {
             (!rule.guards.iter().any(requires_var)).then(|| {
                 Diagnostic::error(place, "a variable can be the head of a rule only if the guard requires `var` of it")
                     .help(format!("to rewrite the variables of a goal, write `{name} <=> var({name}) | ...`"))
+                    .fixes(
+                        places
+                            .add_guard(&rule.guards, &format!("var({name})"))
+                            .filter(|_| rule.variables[var.0] == name),
+                    )
             })
         }
         _ => None,

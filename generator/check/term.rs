@@ -16,9 +16,7 @@ pub struct TooDeep(Place);
 
 impl From<TooDeep> for Diagnostic {
     fn from(TooDeep(place): TooDeep) -> Diagnostic {
-        let start = place.span.start();
-        let span = cadmium_runtime::syntax::Span::new(start, start);
-        Diagnostic::error(Place { span, ..place }, "this term is nested more than 1,000 deep")
+        Diagnostic::error(place.before(), "this term is nested more than 1,000 deep")
             .help("build it with a recursive rule, or pass it in a goal")
     }
 }
@@ -88,7 +86,12 @@ impl<'a> Terms<'a> {
 
     fn mention(&mut self, term: Term, syntax: Syntax, role: Role) -> Term {
         if let Term::Apply(functor, _) = &term {
-            self.mentions.push(Mention { functor: functor.clone(), place: syntax.place(), role });
+            self.mentions.push(Mention {
+                functor: functor.clone(),
+                place: syntax.place(),
+                name_place: syntax.name_place(),
+                role,
+            });
         }
         term
     }
@@ -156,7 +159,7 @@ impl<'a> Terms<'a> {
         match closest(name, self.scope.names.iter().map(String::as_str)) {
             _ if name == "_" => error.note("each `_` is a new variable"),
             None => error.help(format!("bind it in the head, the context or an earlier guard `{name} := Term`")),
-            similar => error.did_you_mean(similar),
+            similar => error.misspells(Some(place), similar),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The texts that a program was read from.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, Range};
 use std::path::{Path, PathBuf};
 
@@ -32,13 +32,36 @@ pub struct Files {
     read: Vec<File>,
     /// Those that an import would have read, had they existed.
     pub missing: BTreeSet<PathBuf>,
+    /// The module's name in each `import` that found one, and where that is, by its [`real_path`].
+    pub imports: Vec<(Place, Origin)>,
+    /// An editor's texts, by [`real_path`], which count instead of what is on the disk.
+    pub unsaved: BTreeMap<PathBuf, String>,
+}
+
+/// Equal for two paths to one file, which need not exist yet.
+pub fn real_path(path: &Path) -> PathBuf {
+    let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
 }
 
 impl Files {
+    pub fn can_read(&self, path: &Path) -> bool {
+        path.is_file() || self.unsaved.contains_key(&real_path(path))
+    }
+
+    pub fn read(&self, path: &Path) -> std::io::Result<Vec<u8>> {
+        self.unsaved.get(&real_path(path)).map_or_else(|| std::fs::read(path), |text| Ok(text.clone().into()))
+    }
+
     pub fn add(&mut self, origin: Origin, text: String, imported_at: Option<Place>) -> FileId {
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         self.read.push(File { origin, text, imported_at, line_starts });
         FileId(self.read.len() - 1)
+    }
+
+    /// In the order in which they were read.
+    pub fn iter(&self) -> impl Iterator<Item = (FileId, &File)> {
+        self.read.iter().enumerate().map(|(id, file)| (FileId(id), file))
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
@@ -57,11 +80,11 @@ impl Files {
 
     /// The inverse of [`Files::source`].
     pub fn place(&self, source: &Source) -> Option<Place> {
-        self.read.iter().enumerate().filter(|(_, file)| file.name() == source.file).find_map(|(id, file)| {
+        self.iter().filter(|(_, file)| file.name() == source.file).find_map(|(id, file)| {
             let line = *file.line_starts.get(source.line.checked_sub(1)?)?;
             let start = line + file.text[line..].char_indices().nth(source.column.checked_sub(1)?)?.0;
             let span = Span::new(start, start + source.text.len());
-            file.text[start..].starts_with(&source.text).then_some(Place { file: FileId(id), span })
+            file.text[start..].starts_with(&source.text).then_some(Place { file: id, span })
         })
     }
 }
@@ -97,7 +120,7 @@ impl File {
         }
     }
 
-    pub(super) fn shown_path(&self) -> String {
+    pub fn shown_path(&self) -> String {
         self.path().map_or_else(|| format!("<bundled>/{}", self.name()), |path| path.display().to_string())
     }
 

@@ -1,12 +1,14 @@
 //! Errors and warnings as data. Each stage gathers them, and they are shown between stages.
 
 mod files;
+mod fix;
 mod render;
 mod spelling;
 
 use cadmium_runtime::syntax::Span;
 
-pub use files::{File, FileId, Files, Origin};
+pub use files::{FileId, Files, Origin, real_path};
+pub use fix::Fix;
 pub use render::Report;
 pub use spelling::{closest, edit_distance};
 
@@ -14,6 +16,22 @@ pub use spelling::{closest, edit_distance};
 pub struct Place {
     pub file: FileId,
     pub span: Span,
+}
+
+impl Place {
+    pub fn holds(self, inner: Place) -> bool {
+        self.file == inner.file && self.span.start() <= inner.span.start() && inner.span.end() <= self.span.end()
+    }
+
+    /// The empty place at its start.
+    pub fn before(self) -> Place {
+        Place { span: Span::new(self.span.start(), self.span.start()), ..self }
+    }
+
+    /// The empty place at its end.
+    pub fn after(self) -> Place {
+        Place { span: Span::new(self.span.end(), self.span.end()), ..self }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,12 +45,14 @@ pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,
     /// The first is where the fault is, and the others explain it.
-    labels: Vec<(Place, String)>,
-    remarks: Vec<Remark>,
+    pub labels: Vec<(Place, String)>,
+    pub remarks: Vec<Remark>,
+    /// Ways to follow the help, the likeliest first.
+    pub fixes: Vec<Fix>,
 }
 
 #[derive(Debug, Clone)]
-enum Remark {
+pub enum Remark {
     Note(String),
     Help(String),
 }
@@ -51,7 +71,8 @@ impl Diagnostic {
 
     /// An error that is not about the text of a program.
     pub fn unplaced(message: impl Into<String>) -> Self {
-        Diagnostic { severity: Severity::Error, message: message.into(), labels: Vec::new(), remarks: Vec::new() }
+        let (labels, remarks, fixes) = Default::default();
+        Diagnostic { severity: Severity::Error, message: message.into(), labels, remarks, fixes }
     }
 
     /// The error for a failed `action` on a file, such as "read".
@@ -84,6 +105,16 @@ impl Diagnostic {
 
     pub fn did_you_mean(self, name: Option<impl std::fmt::Display>) -> Self {
         self.maybe_help(name.map(|name| format!("did you mean `{name}`?")))
+    }
+
+    /// As [`Diagnostic::did_you_mean`], for a word that can take the place of the one written there.
+    pub fn misspells(self, written: Option<Place>, meant: Option<&str>) -> Self {
+        self.did_you_mean(meant).fixes(written.zip(meant).map(|(place, meant)| Fix::replace(place, meant)))
+    }
+
+    pub fn fixes(mut self, fixes: impl IntoIterator<Item = Fix>) -> Self {
+        self.fixes.extend(fixes);
+        self
     }
 
     pub fn place(&self) -> Option<Place> {

@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
+use cadmium_runtime::syntax::infix;
+
 use super::{Vocabulary, Written, near_miss};
-use crate::check::{KIND_GUARDS, is_built_in};
-use crate::diagnostics::{Diagnostic, closest};
-use crate::rules::{Arity, Functor, Guard, Term};
+use crate::check::{KIND_GUARDS, Mention, is_built_in};
+use crate::diagnostics::{Diagnostic, Fix, Place, closest};
+use crate::rules::{Arity, Functor, Guard, Term, spelled};
 
 /// The built-ins that stay as they are unless each operand is `true` or `false`.
 const CONNECTIVES: [&str; 7] = ["$/\\", "$\\/", "$xor", "$->", "$<-", "$<->", "$not"];
@@ -13,11 +15,15 @@ const CONNECTIVES: [&str; 7] = ["$/\\", "$\\/", "$xor", "$->", "$<-", "$<->", "$
 const NEVER_TRUE: [&str; 8] = ["$+", "$-", "$*", "$/", "$mod", "compare", "arity", "deconstruct"];
 
 pub fn warnings<'a>(Written { rule, places }: Written<'a>, vocabulary: &Vocabulary<'a>) -> Vec<Diagnostic> {
-    let warning = |(guard, &place): (&'a Guard, _)| {
+    let warning = |(guard, &place): (&'a Guard, &Place)| {
         let Guard::Holds(term) = guard else { return None };
         let warning = Diagnostic::warning(place, "this guard can never be `true`");
         if let Some(functor) = stuck_test(term, vocabulary) {
-            return Some(warning.note(format!("`{functor}` has no rules")).maybe_help(advice(functor, vocabulary)));
+            let is_it = |mention: &&Mention| mention.functor == *functor && place.holds(mention.place);
+            let written = places.functors.iter().find(is_it).and_then(|mention| mention.name_place);
+            let (help, names) = advice(functor, vocabulary).unzip();
+            let fixes = names.into_iter().flatten().filter_map(|name| Some(Fix::replace(written?, spelled(&name))));
+            return Some(warning.note(format!("`{functor}` has no rules")).maybe_help(help).fixes(fixes));
         }
         (!may_be_true(term, vocabulary)).then(|| match term {
             Term::Apply(functor, _) if !vocabulary.rules_for(functor).is_empty() => {
@@ -61,7 +67,8 @@ fn may_be_true<'a>(term: &'a Term, vocabulary: &Vocabulary<'a>) -> bool {
     false
 }
 
-fn advice(functor: &Functor, vocabulary: &Vocabulary) -> Option<String> {
+/// With the names that could be written instead.
+fn advice(functor: &Functor, vocabulary: &Vocabulary) -> Option<(String, Vec<String>)> {
     let name = functor.name.as_str();
     let arity = if functor.arity == Arity::Ac { Arity::Fixed(2) } else { functor.arity };
     let kind_guards = KIND_GUARDS.map(|(name, _)| name);
@@ -74,14 +81,18 @@ fn advice(functor: &Functor, vocabulary: &Vocabulary) -> Option<String> {
         _ => closest(name, kind_guards),
     };
     if arity == Arity::Fixed(1) && kind_guards.contains(&name) {
-        Some(format!("`{name}` is a test only as a whole conjunct of a guard"))
+        Some((format!("`{name}` is a test only as a whole conjunct of a guard"), Vec::new()))
     } else if name == "=" {
-        Some("`$=` tests whether two terms are equal, and `:=` matches a pattern".to_owned())
+        let help = "`$=` tests whether two terms are equal, and `:=` matches a pattern";
+        Some((help.to_owned(), vec!["$=".into(), ":=".into()]))
     } else if is_built_in(&Functor { name: format!("${name}"), arity }) {
-        Some(format!("the built-in is `${name}`"))
+        // `$mod` is no operator, as `mod` is.
+        let built_in = Some(format!("${name}")).filter(|built_in| infix(built_in).is_some() == infix(name).is_some());
+        Some((format!("the built-in is `${name}`"), Vec::from_iter(built_in)))
     } else {
         let similar = near_miss::misspelt(functor, vocabulary).or_else(|| near_miss::other_arity(functor, vocabulary));
+        let renamed = similar.map(|similar| similar.name.as_str()).or(kind_guard).filter(|renamed| *renamed != name);
         let similar = similar.map(Functor::to_string).or(kind_guard.map(str::to_owned))?;
-        Some(format!("did you mean `{similar}`?"))
+        Some((format!("did you mean `{similar}`?"), Vec::from_iter(renamed.map(str::to_owned))))
     }
 }

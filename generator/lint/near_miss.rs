@@ -6,18 +6,22 @@ use std::collections::BTreeSet;
 
 use super::{Vocabulary, Written, evaluated, subterms};
 use crate::check::{Mention, Role, head_functor, is_built_in};
-use crate::diagnostics::{Diagnostic, edit_distance};
-use crate::rules::{Arity, Functor, Term};
+use crate::diagnostics::{Diagnostic, Fix, edit_distance};
+use crate::rules::{Arity, Functor, Term, spelled};
 
 pub fn warnings(written: Written, vocabulary: &Vocabulary) -> Vec<Diagnostic> {
-    let warning = |Mention { functor, place, role }: &Mention| {
+    let warning = |Mention { functor, place, name_place, role }: &Mention| {
+        let suggest = |warning: Diagnostic, meant: &Functor| {
+            let renamed = name_place.filter(|_| meant.name != functor.name);
+            warning.did_you_mean(Some(meant)).fixes(renamed.map(|name| Fix::replace(name, spelled(&meant.name))))
+        };
         let is_lone = vocabulary.mentions(functor) == 1;
         if *role == Role::Pattern {
             let meant = (is_lone && head_functor(&written.rule.head) == Some(functor))
                 .then(|| misspelt(functor, vocabulary))?
                 .filter(|meant| has_same_letters(&meant.name, &functor.name) && vocabulary.mentions(meant) > 1)?;
             let warning = Diagnostic::warning(*place, format!("nothing else mentions `{functor}`"));
-            return Some(warning.did_you_mean(Some(meant)));
+            return Some(suggest(warning, meant));
         }
         if vocabulary.is_defined(functor) || vocabulary.is_matched(functor) {
             return None;
@@ -27,7 +31,7 @@ pub fn warnings(written: Written, vocabulary: &Vocabulary) -> Vec<Diagnostic> {
             .filter(|_| functor.arity != Arity::Fixed(0))
             .or_else(|| is_lone.then(|| misspelt(functor, vocabulary))?)?;
         let warning = Diagnostic::warning(*place, format!("`{functor}` has no rules, and no pattern matches it"));
-        Some(warning.did_you_mean(Some(meant)))
+        Some(suggest(warning, meant))
     };
     written.places.functors.iter().filter_map(warning).collect()
 }

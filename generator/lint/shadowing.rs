@@ -4,15 +4,18 @@
 //! is greedy, so it can miss a shadow but never finds a false one.
 
 use super::{Vocabulary, Written, evaluated};
-use crate::diagnostics::Diagnostic;
+use crate::diagnostics::{Diagnostic, Fix};
 use crate::rules::{Arity, Guard, Kind, Literal, Term, Var};
 
 pub fn warning<'a>(later: Written<'a>, vocabulary: &Vocabulary<'a>) -> Option<Diagnostic> {
     let earlier = vocabulary.rules_before(later.rule).find(|&earlier| shadows(earlier, later, vocabulary))?;
+    let (from, to) = (later.places.clause, earlier.places.clause);
+    let edits = vec![(to.before(), format!("{}\n", later.rule.source.text)), (from, String::new())];
     Some(
         Diagnostic::warning(later.places.head, "this rule can never fire")
             .label(earlier.places.head, "this rule comes first, and applies whenever it would")
-            .help("put the more specific rule first"),
+            .help("put the more specific rule first")
+            .fixes((from.file == to.file).then(|| Fix { title: "Move it before the other rule".into(), edits })),
     )
 }
 

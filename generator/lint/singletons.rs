@@ -1,7 +1,7 @@
 //! A variable that is used once, without a leading underscore.
 
 use super::Written;
-use crate::diagnostics::{Diagnostic, Files, closest};
+use crate::diagnostics::{Diagnostic, Files, Fix, closest};
 
 pub fn warnings(Written { rule, places }: Written, files: &Files) -> Vec<Diagnostic> {
     let warning = |(name, occurrences): (&String, &Vec<_>)| {
@@ -15,7 +15,10 @@ pub fn warnings(Written { rule, places }: Written, files: &Files) -> Vec<Diagnos
         let warning =
             if is_in_body { warning.note("nothing binds it, so it is fresh at each firing") } else { warning };
         let others = rule.variables.iter().map(String::as_str).filter(|_| is_in_body);
-        Some(warning.did_you_mean(closest(name, others)).help(format!("if that is meant, write `_{name}`")))
+        let warning = warning.misspells(Some(place), closest(name, others));
+        Some(
+            warning.help(format!("if that is meant, write `_{name}`")).fixes([Fix::replace(place, format!("_{name}"))]),
+        )
     };
     // Diagnostics beyond those that are shown would only cost time.
     rule.variables.iter().zip(&places.variables).filter_map(warning).take(Diagnostic::MOST_SHOWN).collect()

@@ -33,6 +33,7 @@ pub fn warnings(written: Written) -> Vec<Diagnostic> {
         Diagnostic::warning(places.variables[var.0][0], format!("matching tries every set of operands for `{name}`"))
             .note("that takes time exponential in the number of operands")
             .help(format!("if `{name}` is meant to be one operand, add the guard `term({name})`"))
+            .fixes(places.add_guard(&rule.guards, &format!("term({name})")))
     };
     split.into_iter().map(warning).collect()
 }

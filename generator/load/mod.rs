@@ -8,9 +8,9 @@ mod tree;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use cadmium_runtime::syntax::{self, Cause, Reader};
+use cadmium_runtime::syntax::{self, Cause, Lexer, Reader};
 
-use crate::diagnostics::{Diagnostic, FileId, Origin, Place, Report};
+use crate::diagnostics::{Diagnostic, FileId, Fix, Origin, Place, Report};
 use crate::modules;
 pub use tree::{Clause, Shape, Syntax};
 
@@ -35,7 +35,7 @@ impl Loader<'_> {
         }
         let bytes = match &origin {
             Origin::Bundled(module) => modules::source(module).unwrap_or_default().into(),
-            Origin::Disk(path) => match std::fs::read(path) {
+            Origin::Disk(path) => match self.report.files.read(path) {
                 Ok(bytes) => bytes,
                 Err(error) => {
                     return self.report.diagnostics.push(Diagnostic::io("read", path, &error).maybe_at(import));
@@ -47,9 +47,9 @@ impl Loader<'_> {
         if let Some(error) = bad_bytes {
             return self.syntax_error(file, &error);
         }
-        let clauses: Vec<_> = Reader::of_program(&self.report.files[file].text)
-            .map(|clause| clause.map(|clause| Clause::new(file, clause)))
-            .collect();
+        let text = &self.report.files[file].text;
+        let clauses: Vec<_> =
+            Reader::of_program(text).map(|clause| clause.map(|clause| Clause::new(file, text, clause))).collect();
         for clause in clauses {
             match clause {
                 Err(error) => self.syntax_error(file, &error),
@@ -62,24 +62,36 @@ impl Loader<'_> {
     }
 
     fn import(&mut self, module: Syntax) {
-        let importer = &self.report.files[module.place().file];
         let mut missing = Vec::new();
-        let found = search::find_module(module, importer, self.import_folders, &mut missing);
+        let found = search::find_module(module, &self.report.files, self.import_folders, &mut missing);
         self.report.files.missing.extend(missing);
         match found {
-            Ok(origin) => self.include(origin, Some(module.place())),
+            Ok(origin) => {
+                self.report.files.imports.push((module.place(), search::identity(&origin)));
+                self.include(origin, Some(module.place()));
+            }
             Err(error) => self.report.diagnostics.push(error),
         }
     }
 
     fn syntax_error(&mut self, file: FileId, error: &syntax::Error) {
-        let diagnostic = Diagnostic::error(Place { file, span: error.span }, error.to_string());
-        let starts_line = self.report.files[file].text[..error.span.start()].ends_with('\n');
+        let place = Place { file, span: error.span };
+        let diagnostic = Diagnostic::error(place, error.to_string());
+        let before = &self.report.files[file].text[..error.span.start()];
         let diagnostic = match error.cause {
             Cause::ExpectedCloser { opened, .. } => diagnostic.label(Place { file, span: opened }, "opened here"),
-            Cause::ExpectedFullStop(_) if starts_line => diagnostic.help("the clause above may lack its full stop"),
+            Cause::ExpectedFullStop(_) if before.ends_with('\n') => {
+                // Finding the clause's last token takes a pass over the text.
+                let is_shown = self.report.diagnostics.len() < Diagnostic::MOST_SHOWN;
+                let end = is_shown.then(|| Lexer::new(before).last()).flatten();
+                let fix = end.map(|token| Fix::replace(Place { file, span: token.span }.after(), "."));
+                diagnostic
+                    .help("the clause above may lack its full stop")
+                    .fixes(fix.map(|fix| fix.titled("Add a full stop")))
+            }
             _ => diagnostic,
         };
-        self.report.diagnostics.push(diagnostic.maybe_help(error.cause.help()));
+        let fix = error.cause.replacement().map(|text| Fix::replace(place, text));
+        self.report.diagnostics.push(diagnostic.maybe_help(error.cause.help()).fixes(fix));
     }
 }

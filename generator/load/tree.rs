@@ -1,6 +1,6 @@
 //! The syntax tree of a clause. It is flat, so a clause of any depth can be held, walked and dropped.
 
-use cadmium_runtime::syntax::{self, NodeKind, Span};
+use cadmium_runtime::syntax::{self, Lexer, NodeKind, Span, Token, TokenKind};
 
 use crate::diagnostics::{FileId, Place};
 use crate::rules::Literal;
@@ -18,6 +18,7 @@ pub struct Clause {
 struct Node {
     shape: Shape,
     span: Span,
+    name_span: Option<Span>,
     arguments: Vec<usize>,
 }
 
@@ -36,9 +37,9 @@ pub struct Syntax<'a> {
 }
 
 impl Clause {
-    pub fn new(file: FileId, clause: syntax::Clause) -> Clause {
-        let mut nodes = Vec::with_capacity(clause.nodes.len());
-        let mut parentless = Vec::new();
+    pub fn new(file: FileId, text: &str, clause: syntax::Clause) -> Clause {
+        let mut nodes: Vec<Node> = Vec::with_capacity(clause.nodes.len());
+        let mut parentless: Vec<usize> = Vec::new();
         for syntax::Node { kind, span } in clause.nodes {
             let (shape, arity) = match kind {
                 NodeKind::Int(value) => (Shape::Literal(Literal::Int(value.into())), 0),
@@ -49,8 +50,12 @@ impl Clause {
                 NodeKind::Functor(name, arity) => (Shape::Functor(name.into_owned()), arity as usize),
             };
             let arguments = parentless.split_off(parentless.len() - arity);
+            let name_span = match &shape {
+                Shape::Functor(name) => name_span(text, name, span, arguments.first().map(|&first| nodes[first].span)),
+                _ => None,
+            };
             parentless.push(nodes.len());
-            nodes.push(Node { shape, span, arguments });
+            nodes.push(Node { shape, span, name_span, arguments });
         }
         let name = clause.name.map(|(name, span)| (name.into_owned(), Place { file, span }));
         Clause { name, place: Place { file, span: clause.span }, nodes }
@@ -59,6 +64,15 @@ impl Clause {
     pub fn root(&self) -> Syntax<'_> {
         Syntax { clause: self, index: self.nodes.len() - 1 }
     }
+}
+
+/// The name of a term stands after its first argument, if it is an operator there, or else at its start.
+fn name_span(text: &str, name: &str, term: Span, first_argument: Option<Span>) -> Option<Span> {
+    let tokens = |start| Lexer::starting_at(text, start).take_while(|token| token.span.end() <= term.end());
+    let spells_name = |token: &Token| token.kind == TokenKind::Quoted || &text[token.span.range()] == name;
+    let is_bracket = |token: &Token| matches!(token.kind, TokenKind::Mark(b')' | b'`'));
+    let operator = first_argument.and_then(|first| tokens(first.end()).find(|token| !is_bracket(token)));
+    operator.filter(spells_name).or_else(|| tokens(term.start()).next().filter(spells_name)).map(|token| token.span)
 }
 
 impl<'a> Syntax<'a> {
@@ -72,6 +86,11 @@ impl<'a> Syntax<'a> {
 
     pub fn place(self) -> Place {
         Place { file: self.clause.place.file, span: self.node().span }
+    }
+
+    /// Where the name of an atom or compound is written. That of a list, or of `F(X)`, is not.
+    pub fn name_place(self) -> Option<Place> {
+        self.node().name_span.map(|span| Place { span, ..self.place() })
     }
 
     pub fn arguments(self) -> impl DoubleEndedIterator<Item = Syntax<'a>> + ExactSizeIterator {

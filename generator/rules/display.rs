@@ -6,14 +6,15 @@ use cadmium_runtime::syntax::{NIL, is_bare_name};
 
 use super::{Arity, Functor};
 
+/// The name of an atom, in quotes if it needs them.
+pub fn spelled(name: &str) -> String {
+    if is_bare_name(name) || name == NIL { name.to_owned() } else { format!("'{}'", name.escape_debug()) }
+}
+
 /// `f/2`, or the name alone for an atom or an AC operator.
 impl fmt::Display for Functor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if is_bare_name(&self.name) || self.name == NIL {
-            f.write_str(&self.name)?;
-        } else {
-            write!(f, "'{}'", self.name.escape_debug())?;
-        }
+        f.write_str(&spelled(&self.name))?;
         match self.arity {
             Arity::Fixed(arity @ 1..) => write!(f, "/{arity}"),
             _ => Ok(()),

@@ -7,6 +7,8 @@ mod display;
 
 use num_bigint::BigInt;
 
+pub use display::spelled;
+
 /// A whole program, with the rules of its modules standing where they were first imported.
 #[derive(Debug, Default)]
 pub struct Program {

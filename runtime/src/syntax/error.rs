@@ -42,28 +42,29 @@ pub enum Cause {
 /// Stands for a full stop where a cause holds a token, which `.` alone would confuse with the atom.
 pub(super) const FULL_STOP: &str = ". ";
 
-const HABITS: &[(&str, &str)] = &[
-    (":-", "a rule is `Head <=> Guard | Body.`, and a module is loaded by `import name.`"),
-    ("?-", "a goal is just a term with a full stop"),
-    ("-->", "a rule is `Head <=> Guard | Body.`"),
-    (",", "conjuncts are joined by `/\\`"),
-    (";", "disjuncts are joined by `\\/`, and tests by `$\\/`"),
-    ("is", "a guard binds a result with `:=`, as in `M := N $+ 1`"),
-    ("=<", "`$<=` compares two terms"),
-    ("@<", "`$<` compares two terms"),
-    ("@>", "`$>` compares two terms"),
-    ("@=<", "`$<=` compares two terms"),
-    ("@>=", "`$>=` compares two terms"),
-    ("$=<", "`$<=` compares two terms"),
-    ("$==", "`$=` tests whether two terms are equal"),
-    ("==", "`$=` tests whether two terms are equal"),
-    ("=:=", "`$=` tests whether two terms are equal"),
-    ("\\=", "`$!=` tests whether two terms differ"),
-    ("\\==", "`$!=` tests whether two terms differ"),
-    ("=\\=", "`$!=` tests whether two terms differ"),
-    ("\\+", "`$not` negates a test"),
-    ("//", "`$/` divides integers"),
-    ("=..", "`deconstruct(T)` and `construct(List)` convert between a term and a list"),
+/// What was written, what can take its place, and the advice.
+const HABITS: &[(&str, Option<&str>, &str)] = &[
+    (":-", None, "a rule is `Head <=> Guard | Body.`, and a module is loaded by `import name.`"),
+    ("?-", None, "a goal is just a term with a full stop"),
+    ("-->", Some("<=>"), "a rule is `Head <=> Guard | Body.`"),
+    (",", Some(" /\\"), "conjuncts are joined by `/\\`"),
+    (";", Some("\\/"), "disjuncts are joined by `\\/`, and tests by `$\\/`"),
+    ("is", Some(":="), "a guard binds a result with `:=`, as in `M := N $+ 1`"),
+    ("=<", Some("$<="), "`$<=` compares two terms"),
+    ("@<", Some("$<"), "`$<` compares two terms"),
+    ("@>", Some("$>"), "`$>` compares two terms"),
+    ("@=<", Some("$<="), "`$<=` compares two terms"),
+    ("@>=", Some("$>="), "`$>=` compares two terms"),
+    ("$=<", Some("$<="), "`$<=` compares two terms"),
+    ("$==", Some("$="), "`$=` tests whether two terms are equal"),
+    ("==", Some("$="), "`$=` tests whether two terms are equal"),
+    ("=:=", Some("$="), "`$=` tests whether two terms are equal"),
+    ("\\=", Some("$!="), "`$!=` tests whether two terms differ"),
+    ("\\==", Some("$!="), "`$!=` tests whether two terms differ"),
+    ("=\\=", Some("$!="), "`$!=` tests whether two terms differ"),
+    ("\\+", Some("$not"), "`$not` negates a test"),
+    ("//", Some("$/"), "`$/` divides integers"),
+    ("=..", None, "`deconstruct(T)` and `construct(List)` convert between a term and a list"),
 ];
 
 /// What a comma or a semicolon means in a clause that starts with one of these words.
@@ -94,7 +95,23 @@ impl Cause {
     }
 
     pub(super) fn habit(token: &str) -> Option<Cause> {
-        HABITS.iter().find(|(written, _)| *written == token).map(|&(written, advice)| Cause::Habit { written, advice })
+        let (written, _, advice) = HABITS.iter().find(|(written, ..)| *written == token)?;
+        Some(Cause::Habit { written, advice })
+    }
+
+    /// The text that can take the place of the faulty one, where there is one.
+    pub fn replacement(&self) -> Option<&'static str> {
+        Some(match self {
+            Cause::Character('“' | '”' | '„' | '«' | '»') => "\"",
+            Cause::Character('‘' | '’' | '‚') => "'",
+            Cause::Character('−' | '–' | '—') => "-",
+            Cause::Character(c) if c.is_whitespace() => " ",
+            // A habit that has been given other advice means something else.
+            Cause::Habit { written, advice } => {
+                HABITS.iter().find(|habit| (habit.0, habit.2) == (written, advice))?.1?
+            }
+            _ => return None,
+        })
     }
 
     /// What to write instead, where that is known.

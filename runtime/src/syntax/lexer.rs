@@ -3,7 +3,7 @@
 use super::Span;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum TokenKind {
+pub enum TokenKind {
     Int,
     Float,
     String,
@@ -22,7 +22,7 @@ pub(super) enum TokenKind {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Token {
+pub struct Token {
     pub kind: TokenKind,
     pub span: Span,
 }
@@ -56,15 +56,29 @@ fn only_token(text: &str) -> Option<TokenKind> {
     (token.span.range() == (0..text.len())).then_some(token.kind)
 }
 
+/// The tokens of a text. What lies between two is white space and comments.
 #[derive(Debug, Clone)]
-pub(super) struct Lexer<'a> {
+pub struct Lexer<'a> {
     text: &'a str,
     at: usize,
 }
 
+impl Iterator for Lexer<'_> {
+    type Item = Token;
+
+    fn next(&mut self) -> Option<Token> {
+        Some(self.next_token()).filter(|token| token.kind != TokenKind::End)
+    }
+}
+
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
-        Lexer { text, at: 0 }
+        Lexer::starting_at(text, 0)
+    }
+
+    /// `at` is the start or the end of a token.
+    pub fn starting_at(text: &'a str, at: usize) -> Self {
+        Lexer { text, at }
     }
 
     pub fn next_token(&mut self) -> Token {

@@ -13,7 +13,7 @@ mod splitter;
 
 pub use encoding::decode;
 pub use error::{Cause, Error};
-pub use lexer::{is_bare_name, is_sign, is_variable_name, is_word_character};
+pub use lexer::{Lexer, Token, TokenKind, is_bare_name, is_sign, is_variable_name, is_word_character};
 pub use operators::{BACK_QUOTED, MAX_PRIORITY, Operator, infix, is_ac, prefix};
 pub use parser::{Clause, Node, NodeKind, Reader, read_term};
 pub use position::{Position, Span};
