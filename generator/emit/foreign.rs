@@ -16,7 +16,7 @@ pub fn host_call(foreign: &Foreign, engine: &TokenStream, arguments: &[Ident]) -
     let (path, types) = (path(foreign), arguments.iter().map(|_| quote!(::cadmium_runtime::Term)));
     quote! {
         let function: fn(#(#types),*) -> Result<::cadmium_runtime::Term, ::cadmium_runtime::Error> = #path;
-        let result = function(#(foreign::argument(#engine, #arguments)),*);
+        let result = foreign::shielded(|| function(#(foreign::argument(#engine, #arguments)),*));
     }
 }
 

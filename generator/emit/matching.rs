@@ -5,7 +5,7 @@ use super::conditions::Conditions;
 use super::literals::integer;
 use super::scope::{Emitter, Holding};
 use super::search::Searches;
-use crate::plan::{Arm, Case, Firing, Let, Local, Selection, Step};
+use crate::plan::{Arm, Case, Firing, Let, Local, Selection, Step, Test, Value};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
@@ -36,6 +36,14 @@ where
         while let [step, rest @ ..] = steps {
             match step {
                 Step::Let(step) => code.extend(self.guard(step, rest)),
+                Step::Attempt(first)
+                    if selection.is_some() && rest.first().is_some_and(|next| starts_as(next, first)) =>
+                {
+                    let (alike, later) = steps.split_at(steps.iter().take_while(|step| starts_as(step, first)).count());
+                    code.extend(self.nested(|emitter| emitter.after_one_test(&first[0], alike, selection)));
+                    steps = later;
+                    continue;
+                }
                 Step::Attempt(steps) => {
                     let block = self.nested(|emitter| emitter.block(steps, selection));
                     code.extend(if matches!(steps.first(), Some(Step::Let(_))) { quote!({ #block }) } else { block });
@@ -61,21 +69,51 @@ where
         code
     }
 
+    /// Attempts that all start with `test`, which is made once.
+    fn after_one_test(&mut self, test: &Step<'_>, all: &[Step<'_>], selection: Option<&Selection<'_>>) -> TokenStream {
+        let (condition, mut code) = self.condition(test);
+        for attempt in all {
+            let Step::Attempt(steps) = attempt else { continue };
+            code.extend(self.nested(|emitter| {
+                if let (Step::Open { arguments, .. }, Step::Open { arguments: known, .. }) = (&steps[0], test) {
+                    emitter.alias(arguments, known);
+                }
+                emitter.block(&steps[1..], selection)
+            }));
+        }
+        quote!(if #condition { #code })
+    }
+
     /// One `if` for the leading tests, up to the first that binds arguments.
     fn conditional(&mut self, mut steps: &[Step<'_>], selection: Option<&Selection<'_>>) -> TokenStream {
         let (mut tests, mut bind) = (Vec::new(), TokenStream::new());
         while let ([step @ (Step::Require(_) | Step::Open { .. }), rest @ ..], true) = (steps, bind.is_empty()) {
-            if let Step::Open { subject, symbol, arguments } = step {
-                let (actual, tag) = (self.own_tag(*subject), self.names.tag(*symbol));
-                tests.push(quote!(#actual == #tag));
-                bind = self.bind_arguments(*subject, arguments);
-            } else if let Step::Require(test) = step {
-                tests.push(self.test(test));
-            }
+            let test;
+            (test, bind) = self.condition(step);
+            tests.extend(test);
             steps = rest;
         }
         let rest = self.block(steps, selection);
-        quote!(if #(#tests)&&* { #bind #rest })
+        if tests.is_empty() { quote!(#bind #rest) } else { quote!(if #(#tests)&&* { #bind #rest }) }
+    }
+
+    /// What a step tests, unless a search has done so, and what it then binds.
+    fn condition(&mut self, step: &Step<'_>) -> (Option<TokenStream>, TokenStream) {
+        let is_known = |subject, symbol| self.scope.tagged.contains(&(subject, symbol));
+        match *step {
+            Step::Open { subject, symbol, ref arguments } => {
+                let (actual, tag) = (self.own_tag(subject), self.names.tag(symbol));
+                let test = (!is_known(subject, symbol)).then(|| quote!(#actual == #tag));
+                (test, self.bind_arguments(subject, arguments))
+            }
+            Step::Require(Test::Has { subject: Value::Local(subject), symbol, expected: true })
+                if is_known(subject, symbol) =>
+            {
+                (None, TokenStream::new())
+            }
+            Step::Require(ref test) => (Some(self.test(test)), TokenStream::new()),
+            _ => unreachable!("no other step is a test"),
+        }
     }
 
     pub fn bind_arguments(&mut self, subject: Local, arguments: &[Local]) -> TokenStream {
@@ -113,6 +151,18 @@ where
         };
         let (bind, block) = (self.bind_arguments(subject, &arm.arguments), self.block(&arm.block, selection));
         (case, quote!(#bind #block))
+    }
+}
+
+/// Whether a step is an attempt whose first test is that of `steps`.
+fn starts_as(step: &Step<'_>, steps: &[Step<'_>]) -> bool {
+    let Step::Attempt(own) = step else { return false };
+    match (own.first(), steps.first()) {
+        (Some(Step::Require(ours)), Some(Step::Require(theirs))) => ours == theirs,
+        (Some(Step::Open { subject: a, symbol: f, .. }), Some(Step::Open { subject: b, symbol: g, .. })) => {
+            (a, f) == (b, g)
+        }
+        _ => false,
     }
 }
 

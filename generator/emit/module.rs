@@ -8,6 +8,7 @@ use crate::analysis::Analysis;
 use crate::plan::{Plan, Probing};
 use proc_macro2::TokenStream;
 use quote::quote;
+use syn::{Expr, ExprReturn, Item, Stmt};
 
 /// These lints would judge the rules, not the Rust: an endless rule is an endless function, a rule that always matches
 /// leaves code after it, a jump passes arguments that no rule reads, and taking any operand is a loop that never loops.
@@ -64,5 +65,16 @@ impl<'m, 'p: 'm, F: 'm> Module<'m, 'p, F> {
 }
 
 fn formatted(items: TokenStream) -> String {
-    prettyplease::unparse(&syn::parse2(items).expect("the emitter writes Rust"))
+    let mut file: syn::File = syn::parse2(items).expect("the emitter writes Rust");
+    for item in &mut file.items {
+        // A firing does not know whether it is the last.
+        if let Item::Fn(function) = item
+            && let Some(last) = function.block.stmts.last_mut()
+            && let Stmt::Expr(Expr::Return(ExprReturn { expr: result @ Some(_), .. }), _) = last
+            && let Some(result) = result.take()
+        {
+            *last = Stmt::Expr(*result, None);
+        }
+    }
+    prettyplease::unparse(&file)
 }

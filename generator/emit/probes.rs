@@ -11,7 +11,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 impl<F> Emitter<'_, '_, F> {
-    /// A probe as a call on `engine`. `terms` has each of [`Probe::reads`], borrowed.
+    /// A probe as a call with `engine`. `terms` has each of [`Probe::reads`], borrowed.
     pub fn probe(&self, engine: &TokenStream, probe: &Probe, terms: &[TokenStream]) -> TokenStream {
         let fill = |picture: &Picture| -> TokenStream {
             let hand_over = |(shown, term): (&Shown, &TokenStream)| match shown {
@@ -26,24 +26,24 @@ impl<F> Emitter<'_, '_, F> {
         match probe {
             Probe::Fires { rule, picture } => {
                 let (rule, values, parts) = (self.module.entry(*rule), fill(picture), template(&picture.parts));
-                quote!(#engine.fires(#rule, |__probe| __probe #values.fired(#parts)))
+                quote!(probes::fires(#engine, #rule, |__probe| __probe #values.fired(#parts)))
             }
             Probe::GivesUp { rule } => {
                 let rule = self.module.entry(*rule);
-                quote!(#engine.gives_up(#rule))
+                quote!(probes::gives_up(#engine, #rule))
             }
             Probe::Enter { rule, in_guard } => {
                 let rule = optional(rule.map(|rule| self.module.entry(rule)).map(|rule| quote!(#rule as u32)));
-                quote!(#engine.enter(#rule, #in_guard))
+                quote!(probes::enter(#engine, #rule, #in_guard))
             }
-            Probe::Leave => quote!(#engine.leave()),
+            Probe::Leave => quote!(probes::leave(#engine)),
             Probe::Constant(index) => {
                 let constant = self.module.constant_and_builder(*index);
-                quote!(#engine.renew_constant(#constant))
+                quote!(probes::renew_constant(#engine, #constant))
             }
             Probe::Reaches { rank, sentence, picture } => {
                 let (rank, values, parts) = (number(*rank), fill(picture), template(&picture.parts));
-                quote!(#engine.reaches(#rank, |__probe| __probe #values.or_else(#sentence, #parts)))
+                quote!(probes::reaches(#engine, #rank, |__probe| __probe #values.or_else(#sentence, #parts)))
             }
         }
     }

@@ -45,6 +45,8 @@ pub struct Scope {
     pub superseded: Vec<(Local, Variable)>,
     /// Each compound that has been matched, with its arguments.
     pub matched: Vec<(Local, Vec<Local>)>,
+    /// The terms that a search has found by their symbol.
+    pub tagged: Vec<(Local, SymbolId)>,
     /// The slots of the context's conjuncts that the match has taken.
     pub conjuncts: Vec<Local>,
     names: HashSet<String>,
@@ -100,6 +102,13 @@ impl<'m, 'p, F> Emitter<'m, 'p, F> {
         let ident = self.bindings.add(&name);
         self.scope.variables.insert(local, Variable { ident: ident.clone(), name, holding, depth: self.scope.depth });
         ident
+    }
+
+    /// Lets each of `locals` stand for the variable of one of `known`.
+    pub fn alias(&mut self, locals: &[Local], known: &[Local]) {
+        for (&local, known) in locals.iter().zip(known) {
+            self.scope.variables.insert(local, self.scope.variables[known].clone());
+        }
     }
 
     pub fn bind_all(&mut self, locals: &[Local], holding: Holding) -> Vec<Ident> {

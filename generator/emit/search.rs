@@ -5,6 +5,7 @@ use super::conditions::Conditions;
 use super::literals::{number, template};
 use super::matching::Matching;
 use super::scope::{Emitter, Holding, Terms};
+use crate::analysis::SymbolId;
 use crate::plan::{Choice, Key, Local, Reach, Search, Selection, Step, Value, steps_in};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
@@ -18,6 +19,11 @@ pub trait Searches {
 
     /// The operands of `bag` before `below` that may have the key, or `None` if they must all be scanned.
     fn find(&self, bag: Local, below: &TokenStream, key: &Key, within: Option<&Selection<'_>>) -> Option<TokenStream>;
+
+    /// The symbol of all that a search by this key hands out, if the search tests that itself.
+    fn symbol_found(&self, _key: &Key) -> Option<SymbolId> {
+        None
+    }
 
     /// A test that spares a search of `bag` for a partner, if the steps after it could not succeed.
     fn is_worthwhile(&self, _bag: Local, _rest: &[Step<'_>]) -> Option<TokenStream> {
@@ -50,6 +56,7 @@ where
             Search::Operands { bag, below, ref key, slot, operand } => {
                 let (worthwhile, below) = (below.and_then(|_| self.is_worthwhile(bag, rest)), self.below(below));
                 let by_key = key.as_ref().and_then(|key| self.find(bag, &below, key, selection));
+                self.scope.tagged.extend(key.as_ref().and_then(|key| Some((operand, self.symbol_found(key)?))));
                 let candidates = by_key.unwrap_or_else(|| Self::method("scan", &self.read(bag), Some(below)));
                 let (found, body) = (self.bind_found(slot, operand), self.loop_body(rest, selection));
                 let search = quote!(for (#found) in #candidates { #body });
@@ -65,6 +72,7 @@ where
                     }
                 };
                 self.scope.conjuncts.push(slot);
+                self.scope.tagged.extend(self.symbol_found(key).map(|symbol| (conjunct, symbol)));
                 let (found, body) = (self.bind_found(slot, conjunct), self.loop_body(rest, selection));
                 self.each_conjunct(&lookup, key, &found, &body)
             }

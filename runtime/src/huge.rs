@@ -1,6 +1,6 @@
 //! Integers of millions of digits, worked on in pieces so that a goal's limits are checked in between.
 
-use crate::limits::poll;
+use crate::limits::{Reservation, poll};
 use num_bigint::{BigInt, BigUint};
 use std::fmt::Write;
 
@@ -38,6 +38,7 @@ pub fn from_digits(digits: &str) -> BigUint {
     if digits.len() <= READ_AT_ONCE {
         return digits.parse().expect("the caller has checked the digits");
     }
+    let _pieces = Reservation::of(digits.len());
     let (high, low) = digits.split_at(digits.len() / 2);
     product(&from_digits(high), &power_of_ten(low.len())) + from_digits(low)
 }

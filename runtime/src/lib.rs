@@ -136,6 +136,11 @@ pub mod __private {
         pub use crate::lazy::*;
     }
 
+    #[cfg(feature = "debug")]
+    pub mod probes {
+        pub use crate::debug::probes::*;
+    }
+
     pub mod library {
         pub use crate::library::{io, list, map, math, mutable, string};
     }

@@ -2,6 +2,7 @@
 
 mod builder;
 mod folder;
+mod generated;
 mod messages;
 mod project;
 mod reading;

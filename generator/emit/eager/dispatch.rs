@@ -27,7 +27,7 @@ impl Module<'_, '_> {
                 #check
                 match term.tag() {
                     #(#arms)*
-                    _ => cx.apply_builtin(term, &origin),
+                    _ => builtin::rewrite(cx, term, origin),
                 }
             }
         }

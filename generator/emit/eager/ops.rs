@@ -61,7 +61,7 @@ impl Emitter<'_, '_> {
 
     /// The origin of a term that a body builds, if the procedure of `symbol` takes one.
     pub fn new_origin(&self, symbol: SymbolId, notes: Option<&TokenStream>) -> Option<TokenStream> {
-        let origin = notes.map_or_else(|| quote!(Origin::NEW), |notes| quote!(Origin::with_notes(#notes)));
+        let origin = notes.map_or_else(|| quote!(Origin::NEW), |notes| quote!(cx.origin_with(#notes)));
         self.plan.procedures[&symbol].takes_origin.then_some(origin)
     }
 

@@ -1,6 +1,7 @@
 //! Searches lend what they find, and use every key of the plan.
 
 use super::Emitter;
+use crate::analysis::SymbolId;
 use crate::emit::scope::{Holding, Terms};
 use crate::emit::search::Searches;
 use crate::plan::{Key, Local, Search, Selection, Shape, Step};
@@ -20,6 +21,10 @@ impl Searches for Emitter<'_, '_> {
     fn find(&self, bag: Local, below: &TokenStream, key: &Key, _: Option<&Selection<'_>>) -> Option<TokenStream> {
         let (bag, tag, key) = (self.read(bag), self.tag_for(key).into_iter(), self.key(key));
         Some(quote!(cx.find(#bag, #below, || #key) #(.tagged(#tag))*))
+    }
+
+    fn symbol_found(&self, key: &Key) -> Option<SymbolId> {
+        if let Shape::Node(symbol, _) = self.plan.indexes.shapes[key.index] { Some(symbol) } else { None }
     }
 
     /// Asks about the next lookup in the same bag: in a CHR program one partner is mostly a short-lived request, and
@@ -84,9 +89,7 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// The tag of every operand that can have this key.
     fn tag_for(&self, key: &Key) -> Option<Ident> {
-        let Shape::Node(symbol, _) = self.plan.indexes.shapes[key.index] else { return None };
-        Some(self.names.tag(symbol).clone())
+        self.symbol_found(key).map(|symbol| self.names.tag(symbol).clone())
     }
 }

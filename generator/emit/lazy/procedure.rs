@@ -115,7 +115,7 @@ fn foreign(foreign: &Foreign, parameters: &[Ident]) -> TokenStream {
         match foreign.result {
             Normality::Normalised => quote!(#call cx.normalised(#term)),
             Normality::AlmostNormalised => quote!(#call cx.almost_normalised(#term)),
-            Normality::Unnormalised => quote!(#call cx.unnormalised(#name, result)),
+            Normality::Unnormalised => quote!(#call cx.import(foreign::accepted(#engine, #name, result))),
         }
     };
     // The goal may fail in an argument, and then no effect may happen.

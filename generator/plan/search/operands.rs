@@ -99,9 +99,13 @@ impl<'a> Matcher<'_, 'a, '_> {
                 }
             }
         }
-        // Which operand is taken matters to what is left for other variables, to a history, and to a name on the head.
+        // Which operand is taken matters to what is left for other variables or as the guard's context, to a history,
+        // and to a name on the head.
+        let is_context = place == Place::Head
+            && self.planner.shares_context(operator)
+            && self.planner.analysis.effects.of_guards(self.clause.rule, &self.planner.symbols).reads_context;
         let is_named = place == Place::Head && !matches!(self.clause.head, Pattern::Ac(..));
-        if !several.is_empty() || self.clause.rule.propagates || is_named || is_notes {
+        if !several.is_empty() || self.clause.rule.propagates || is_named || is_notes || is_context {
             singles.iter_mut().for_each(|single| single.free = false);
         }
         let collector = collector.and_then(|index| match operands[index] {

@@ -50,17 +50,6 @@ pub fn rewrite(cx: &Engine, term: Term, origin: Origin) -> Term {
     cx.annotate(result, origin.notes().owned())
 }
 
-impl Engine {
-    pub fn apply_builtin(&self, term: Term, origin: &Origin) -> Term {
-        let result = apply(self, term.clone());
-        if result.view().is(term.view()) {
-            term.view().mark_normal();
-            return self.stuck(result, origin);
-        }
-        self.annotate(result, origin.notes().owned())
-    }
-}
-
 /// Any term of a built-in functor, without extras. If the built-in does not apply, the very same term comes back.
 pub(crate) fn apply(cx: &Engine, term: Term) -> Term {
     let result = match (term.tag(), term.view().arguments()) {

@@ -33,82 +33,80 @@ impl Shown for &crate::lazy::Node {
     }
 }
 
-impl Engine {
-    /// A rule is certain to fire. `show` is called if someone wants to see that, and ends with [`Probe::fired`].
-    #[inline(always)]
-    pub fn fires(&self, rule: usize, show: impl FnOnce(Probe<'_>)) -> Term {
-        if self.count_firing(rule) {
-            show(Probe(self));
-        }
-        Term::HOLE
+/// A rule is certain to fire. `show` is called if someone wants to see that, and ends with [`Probe::fired`].
+#[inline(always)]
+pub fn fires(cx: &Engine, rule: usize, show: impl FnOnce(Probe<'_>)) -> Term {
+    if count_firing(cx, rule) {
+        show(Probe(cx));
     }
+    Term::HOLE
+}
 
-    #[inline(never)]
-    fn count_firing(&self, rule: usize) -> bool {
-        // A goal that is retreating fires rules on placeholders.
-        if !recorder(self).borrow().is_on() || self.stops() {
-            return false;
-        }
-        let counted = recorder(self).borrow_mut().count_firing(rule);
-        counted.unwrap_or_else(|limit| {
-            self.abandon(Failure::Other(format!("the goal passed its limit of {limit} steps (--max-steps)").into()));
-            false
-        })
+#[inline(never)]
+fn count_firing(cx: &Engine, rule: usize) -> bool {
+    // A goal that is retreating fires rules on placeholders.
+    if !recorder(cx).borrow().is_on() || cx.stops() {
+        return false;
     }
+    let counted = recorder(cx).borrow_mut().count_firing(rule);
+    counted.unwrap_or_else(|limit| {
+        cx.abandon(Failure::Other(format!("the goal passed its limit of {limit} steps (--max-steps)").into()));
+        false
+    })
+}
 
-    /// No rule applies to a term of the symbol whose last rule this is.
-    #[inline(never)]
-    pub fn gives_up(&self, rule: usize) -> Term {
-        if let Some(counts) = recorder(self).borrow_mut().counts.get_mut(rule) {
-            counts.given_up += 1;
-        }
-        Term::HOLE
+/// No rule applies to a term of the symbol whose last rule this is.
+#[inline(never)]
+pub fn gives_up(cx: &Engine, rule: usize) -> Term {
+    if let Some(counts) = recorder(cx).borrow_mut().counts.get_mut(rule) {
+        counts.given_up += 1;
     }
+    Term::HOLE
+}
 
-    /// A call that the rule's guard or body waits for begins. Without a rule, the call is part of a constant.
-    #[inline(never)]
-    pub fn enter(&self, rule: Option<u32>, in_guard: bool) -> Term {
-        let recorder = &mut *recorder(self).borrow_mut();
-        if let Some(trace) = &recorder.trace {
-            let outer = recorder.frames.last().copied().unwrap_or_default();
-            let frame = match rule.filter(|&rule| trace.shows(rule as usize)) {
-                Some(rule) => Frame { depth: outer.depth + 1, guard_of: in_guard.then_some(rule) },
-                None => outer,
-            };
-            recorder.frames.push(frame);
-        }
-        Term::HOLE
+/// A call that the rule's guard or body waits for begins. Without a rule, the call is part of a constant.
+#[inline(never)]
+pub fn enter(cx: &Engine, rule: Option<u32>, in_guard: bool) -> Term {
+    let recorder = &mut *recorder(cx).borrow_mut();
+    if let Some(trace) = &recorder.trace {
+        let outer = recorder.frames.last().copied().unwrap_or_default();
+        let frame = match rule.filter(|&rule| trace.shows(rule as usize)) {
+            Some(rule) => Frame { depth: outer.depth + 1, guard_of: in_guard.then_some(rule) },
+            None => outer,
+        };
+        recorder.frames.push(frame);
     }
+    Term::HOLE
+}
 
-    /// Ends what [`Engine::enter`] began.
-    #[inline(never)]
-    pub fn leave(&self) -> Term {
-        recorder(self).borrow_mut().frames.pop();
-        Term::HOLE
-    }
+/// Ends what [`enter`] began.
+#[inline(never)]
+pub fn leave(cx: &Engine) -> Term {
+    recorder(cx).borrow_mut().frames.pop();
+    Term::HOLE
+}
 
-    /// Each goal computes a constant once, so that its trace and counts do not depend on the goals before it.
-    #[inline(never)]
-    pub fn renew_constant(&self, index: usize, build: fn(&Engine) -> Term) -> Term {
-        let is_known = !recorder(self).borrow().is_on() || recorder(self).borrow().constants.contains(&index);
-        if !is_known && !self.stops() {
-            let value = build(self);
-            self.constants[index].get_or_init(|| value);
-            recorder(self).borrow_mut().constants.insert(index);
-        }
-        Term::HOLE
+/// Each goal computes a constant once, so that its trace and counts do not depend on the goals before it.
+#[inline(never)]
+pub fn renew_constant(cx: &Engine, index: usize, build: fn(&Engine) -> Term) -> Term {
+    let is_known = !recorder(cx).borrow().is_on() || recorder(cx).borrow().constants.contains(&index);
+    if !is_known && !cx.stops() {
+        let value = build(cx);
+        cx.constants[index].get_or_init(|| value);
+        recorder(cx).borrow_mut().constants.insert(index);
     }
+    Term::HOLE
+}
 
-    /// An explanation has passed `rank` points of its match. `show` is called if that is further than it has been, and
-    /// ends with [`Probe::or_else`].
-    #[inline]
-    pub fn reaches(&self, rank: usize, show: impl FnOnce(Probe<'_>)) -> Term {
-        if recorder(self).borrow().reason.as_ref().is_none_or(|reason| reason.rank < rank) {
-            show(Probe(self));
-            recorder(self).borrow_mut().reason.iter_mut().for_each(|reason| reason.rank = rank);
-        }
-        Term::HOLE
+/// An explanation has passed `rank` points of its match. `show` is called if that is further than it has been, and
+/// ends with [`Probe::or_else`].
+#[inline]
+pub fn reaches(cx: &Engine, rank: usize, show: impl FnOnce(Probe<'_>)) -> Term {
+    if recorder(cx).borrow().reason.as_ref().is_none_or(|reason| reason.rank < rank) {
+        show(Probe(cx));
+        recorder(cx).borrow_mut().reason.iter_mut().for_each(|reason| reason.rank = rank);
     }
+    Term::HOLE
 }
 
 impl<'e> Probe<'e> {

@@ -88,7 +88,7 @@ impl Graph<'_> {
             (tag::ARG, [number, a]) => Some(self.arg(number, a)),
             (tag::DECONSTRUCT, [a]) => self.deconstruct(a),
             (tag::CONSTRUCT, [list]) => self.construct(list),
-            (tag::THROW, [a]) => Some(Node::new(builtin::throw(self.engine, self.normal(self.share(a)).view()))),
+            (tag::THROW, [a]) => Some(Node::new(builtin::throw(self.engine, self.look_at(a).view()))),
             (tag::TOP_LEVEL, [a, conjunct]) => {
                 self.engine.add_to_top_level(self.another(conjunct).into_term());
                 Some(self.another(a))
@@ -135,7 +135,7 @@ impl Graph<'_> {
 
     fn deconstruct(&self, term: &Node) -> Option<Node> {
         // Operands come in the standard order, which depends on all of them.
-        let normal = self.demand(term).is_ac().then(|| self.normal(self.share(term)));
+        let normal = self.demand(term).is_ac().then(|| self.look_at(term));
         let term = normal.as_ref().unwrap_or(term);
         let mut items = vec![self.functor(term)?];
         match term.view().bag() {

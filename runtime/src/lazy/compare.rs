@@ -41,7 +41,7 @@ impl Graph<'_> {
             }
             let Some((last, front)) = a.arguments().split_last() else {
                 // Operands are compared in their order, which depends on all of them.
-                return symbols.compare(self.normal(self.share(a)).view(), self.normal(self.share(b)).view());
+                return symbols.compare(self.look_at(a).view(), self.look_at(b).view());
             };
             let mut orders = front.iter().zip(b.arguments()).map(|(a, b)| self.compare(a, b));
             if let Some(order) = orders.find(|order| order.is_ne()) {

@@ -5,7 +5,7 @@ use super::node::Node;
 use crate::engine::context::{Frame, Lookup};
 use crate::term::operands::{Cursor, Key, Operator, Slot};
 use crate::term::{Term, tag};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 /// Where in the goal the active term is.
 #[derive(Default)]
@@ -17,11 +17,24 @@ pub(super) struct Place {
     stamps_used: Cell<i64>,
     /// The outermost conjunction from which a rule has taken a conjunct since the innermost [`Observation`] began.
     reach: Cell<Option<usize>>,
+    /// A match is looking at a term, and will not keep what it evaluates.
+    looking: Cell<bool>,
 }
 
 impl Place {
     pub fn stamp(&self) -> i64 {
         self.stamp.get()
+    }
+
+    pub fn is_looking(&self) -> bool {
+        self.looking.get()
+    }
+
+    fn look<R>(&self, evaluate: impl FnOnce() -> R) -> R {
+        let outer = self.looking.replace(true);
+        let result = evaluate();
+        self.looking.set(outer);
+        result
     }
 
     fn reach_to(&self, level: Option<usize>) {
@@ -44,6 +57,8 @@ pub(super) struct Observation<'g> {
     place: &'g Place,
     misses: &'g Cell<u64>,
     misses_before: u64,
+    additions: &'g RefCell<Vec<Term>>,
+    additions_before: usize,
     reach_before: Option<usize>,
     depth: usize,
 }
@@ -57,6 +72,11 @@ impl Observation<'_> {
     /// A rule has failed for want of one.
     pub fn missed(&self) -> bool {
         self.misses.get() != self.misses_before
+    }
+
+    /// A `'$top_level'` has left a conjunct for a conjunction further out.
+    pub fn added(&self) -> bool {
+        self.additions.borrow().len() > self.additions_before
     }
 }
 
@@ -97,6 +117,8 @@ impl<'e> Graph<'e> {
             place,
             misses,
             misses_before: misses.get(),
+            additions: &self.engine.additions,
+            additions_before: self.engine.additions.borrow().len(),
             reach_before: place.reach.take(),
             depth: place.depth.get(),
         }
@@ -126,9 +148,28 @@ impl<'e> Graph<'e> {
         self.place.reach_to(Some(slot.level()).filter(|&level| level > 0));
     }
 
+    /// The normal form of a term that stays where it is.
+    pub(super) fn look_at(&self, term: &Node) -> Node {
+        if self.contextual {
+            self.demand_spine(term);
+        }
+        self.place.look(|| self.normal(self.share(term)))
+    }
+
+    /// Demands are made in place, so this occurrence keeps their results, and their effects happen once.
+    fn demand_spine(&self, mut term: &Node) {
+        loop {
+            self.check();
+            self.demand(term);
+            let Some((last, front)) = term.arguments().split_last().filter(|_| !term.is_normal()) else { return };
+            front.iter().for_each(|argument| self.demand_spine(argument));
+            term = last;
+        }
+    }
+
     /// Evaluates a guard that reads the context.
     pub fn guard(&self, guard: Node) -> Node {
-        self.engine.guard(|| self.top(guard))
+        self.engine.guard(|| self.place.look(|| self.top(guard)))
     }
 
     /// The same with the conjuncts that the head has left unmatched. They are at hand only now, so all of it is done.
@@ -140,7 +181,7 @@ impl<'e> Graph<'e> {
         } else {
             context.bag_mut().push(conjuncts.into_term());
         }
-        self.engine.guard(|| self.within(&context, |cx| cx.normal(guard)))
+        self.engine.guard(|| self.place.look(|| self.within(&context, |cx| cx.normal(guard))))
     }
 
     fn within(&self, conjuncts: &Term, evaluate: impl FnOnce(&Self) -> Node) -> Node {

@@ -106,10 +106,11 @@ impl Graph<'_> {
     /// Rewrites a node one step at a time, until it is top-level normalised or meets `stop`.
     pub(super) fn reduce(&self, mut node: Node, stop: Stop<'_>) -> Node {
         while self.goes_on(&node, stop) {
-            if node.view().is_shared() {
-                return self.reduce_shared(node, stop);
-            }
-            node = self.step(node.status(), node.into_general(), stop);
+            node = match self.recall(&node) {
+                Some(result) => result,
+                None if node.view().is_shared() => return self.reduce_shared(node, stop),
+                None => self.step(node.status(), node.into_general(), stop),
+            };
         }
         node
     }

@@ -91,9 +91,4 @@ impl Graph<'_> {
         let mut operands: Vec<Node> = bag.iter().map(|operand| self.moved(Node::new(operand.owned()))).collect();
         self.join_all(Operator(result.tag(), name.as_ref()), &mut operands)
     }
-
-    /// One that a user's function has built, all of which is still to be normalised.
-    pub fn unnormalised(&self, function: &str, result: Result<crate::Term, crate::Error>) -> Node {
-        self.import(crate::api::foreign::accepted(self.engine, function, result))
-    }
 }

@@ -56,7 +56,7 @@ impl Graph<'_> {
     /// A repeated variable normalises its term, so that its partners can be found by their hash.
     #[inline]
     pub fn key<const N: usize>(&self, index: u32, terms: [&Node; N]) -> Key {
-        let terms = terms.map(|term| self.normal(self.share(term)));
+        let terms = terms.map(|term| self.look_at(term));
         Key::new(index, terms.each_ref().map(Node::view))
     }
 
@@ -94,7 +94,7 @@ impl Graph<'_> {
     /// As [`Engine::minus`](crate::engine::Engine::minus). Operands that a repeated variable may take were normalised
     /// when they were active.
     pub fn minus(&self, term: &Node, part: &Node, index: u32) -> Option<Node> {
-        let part = self.normal(self.share(part));
+        let part = self.look_at(part);
         self.engine.minus(term.view(), part.view(), index).map(Node::new)
     }
 
@@ -106,17 +106,14 @@ impl Graph<'_> {
 
     /// What tells a match from others in which a variable of several operands has another value.
     pub fn choice(&self, value: &Node) -> i64 {
-        let value = if value.tag().is_ac() {
-            self.with_normal_operands(value)
-        } else {
-            self.normal(self.share(value)).into_term()
-        };
+        let value =
+            if value.tag().is_ac() { self.with_normal_operands(value) } else { self.look_at(value).into_term() };
         value.view().choice()
     }
 
     /// Matches a pattern that is too large to unfold. Its subject is normalised first.
     pub fn match_parts<const N: usize>(&self, parts: &[Part], subject: &Node) -> Option<[Node; N]> {
-        let subject = self.normal(self.share(subject));
+        let subject = self.look_at(subject);
         Some(self.engine.match_parts(parts, subject.view())?.map(|value| Node::new(value.owned())))
     }
 

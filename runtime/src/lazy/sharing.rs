@@ -13,6 +13,11 @@ use crate::term::{Tag, tag};
 /// The content of a suspension that also knows its result in one context: `[content, stamp, result]`.
 pub(super) const REMEMBERED: Tag = Tag::fixed(3, OWN_INDEX);
 
+/// Flags beside a stamp. The result relies on its context; it has added a conjunct, and no occurrence has it yet.
+const RELIED: i64 = 1;
+const UNCLAIMED: i64 = 2;
+const FLAG_BITS: u32 = 2;
+
 impl Node {
     /// The content of a suspension that holds in every context.
     #[inline]
@@ -70,9 +75,6 @@ impl Graph<'_> {
 
     /// As [`Graph::reduce`], for a suspension that has other occurrences.
     pub(super) fn reduce_shared(&self, suspension: Node, stop: Stop<'_>) -> Node {
-        if let Some(result) = self.recall(&suspension) {
-            return result;
-        }
         let observation = self.observe();
         let mut node = suspension.clone();
         loop {
@@ -100,8 +102,9 @@ impl Graph<'_> {
 
     fn publish(&self, suspension: &Node, result: &Node, observation: &Observation<'_>) {
         let (relied, missed) = (observation.relied(), observation.missed());
-        // Through a guard, a rule can also fire because the context lacks a conjunct.
-        let needs_context = relied || missed && self.engine.rules().guards_read_context;
+        // Through a guard, a rule can also fire because the context lacks a conjunct. But an effect is not repeated.
+        let added = observation.added();
+        let needs_context = relied || missed && self.engine.rules().guards_read_context && !added;
         if !needs_context {
             // A rule that failed for want of a conjunct may apply to another occurrence.
             let status = if missed { Status::Moved } else { Status::Forward };
@@ -109,17 +112,23 @@ impl Graph<'_> {
         }
         // Other occurrences in this very context need not do the work again either.
         if (relied || missed) && !result.is_suspended() {
-            let stamp = Node::small(self.place.stamp() << 1 | i64::from(relied));
+            let unclaimed = if added && self.place.is_looking() { UNCLAIMED } else { 0 };
+            let stamp = Node::small(self.place.stamp() << FLAG_BITS | unclaimed | if relied { RELIED } else { 0 });
             let remembered = self.node(REMEMBERED, [suspension.general(), stamp, result.clone()]);
             suspension.replace_content(suspension.status(), remembered);
         }
     }
 
-    fn recall(&self, suspension: &Node) -> Option<Node> {
+    /// The result of an earlier evaluation: in this very context, or of a look at the one occurrence that is left.
+    pub(super) fn recall(&self, suspension: &Node) -> Option<Node> {
         let content = Some(suspension.content()).filter(|content| content.tag() == REMEMBERED)?;
         let [_, stamp, result] = content.args();
-        let stamp = stamp.view().unboxed().filter(|stamp| stamp >> 1 == self.place.stamp())?;
-        self.depend_again(stamp & 1 == 1);
-        Some(result.clone())
+        let stamp = stamp.view().unboxed()?;
+        let is_here = stamp >> FLAG_BITS == self.place.stamp();
+        let is_claimed = stamp & UNCLAIMED != 0 && !suspension.view().is_shared();
+        (is_here || is_claimed).then(|| {
+            self.depend_again(stamp & RELIED != 0);
+            if is_here { result.clone() } else { self.moved(result.clone()) }
+        })
     }
 }

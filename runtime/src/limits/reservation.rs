@@ -15,9 +15,16 @@ impl Reservation {
     }
 
     /// Does nothing outside a goal.
+    #[inline]
     pub fn grow_to(&mut self, bytes: usize) {
+        if bytes > self.0 {
+            self.grow_by(bytes - self.0);
+        }
+    }
+
+    fn grow_by(&mut self, more: usize) {
         let Some(watch) = Watch::current() else { return };
-        let (heap, more) = (Heap::current(), bytes.saturating_sub(self.0));
+        let heap = Heap::current();
         if heap.used().saturating_add(more) > heap.budget() && !Watch::is_shielded() {
             fail(Failure::OutOfMemory(watch.max_memory));
         }

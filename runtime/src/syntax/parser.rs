@@ -8,6 +8,8 @@ use num_bigint::BigInt;
 use super::escapes::unquote;
 use super::lexer::{Lexer, Token, TokenKind, radix};
 use super::{BACK_QUOTED, CONS, Cause, Error, NIL, Span, infix, prefix};
+use crate::huge;
+use crate::limits::{Reservation, poll};
 
 /// One term as written: AC terms are not flattened and `::` is an ordinary operator.
 #[derive(Debug, Clone, PartialEq)]
@@ -148,8 +150,13 @@ impl<'a> Reader<'a> {
     fn clause(&mut self) -> Result<Clause<'a>, Error> {
         let first = self.token.span;
         let name = if self.reads_names { self.clause_name()? } else { None };
-        let mut next = Next::Operand;
+        let (mut next, mut reservation) = (Next::Operand, Reservation::default());
         loop {
+            // Text is read within the limits of the goal that it is for, if there is one.
+            poll();
+            reservation.grow_to(
+                self.nodes.capacity() * size_of::<Node>() + self.unfinished.capacity() * size_of::<Unfinished>(),
+            );
             next = match next {
                 Next::Operand => self.operand()?,
                 Next::Operator(left) => self.after_operand(left)?,
@@ -269,7 +276,7 @@ impl<'a> Reader<'a> {
             return Ok(NodeKind::Int(if negative { -value } else { value }));
         }
         let value = match radix {
-            10 => crate::term::huge::from_digits(digits).into(),
+            10 => huge::from_digits(digits).into(),
             _ => BigInt::parse_bytes(digits.as_bytes(), radix).expect("the lexer took only digits"),
         };
         let value = if negative { -value } else { value };

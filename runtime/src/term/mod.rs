@@ -15,7 +15,6 @@ mod translate;
 pub mod variables;
 mod word;
 
-pub(crate) use crate::huge;
 pub use cell::Shell;
 pub use equality::{hash_ending, mix};
 pub use spelling::{ShortName, Spelling};
