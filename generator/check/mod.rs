@@ -22,6 +22,7 @@ pub struct Checked {
     pub places: Vec<RulePlaces>,
     /// One for each foreign function.
     pub foreign_places: Vec<Place>,
+    pub host_place: Option<Place>,
     /// They are no part of the program, so that they cannot change its code.
     pub tests: Vec<Test>,
 }

@@ -1,4 +1,4 @@
-//! `pragma doc`, `pragma foreign` and `pragma test`.
+//! `pragma doc`, `pragma foreign`, `pragma host` and `pragma test`.
 
 use cadmium_runtime::syntax::is_ac;
 use syn::parse::Parser;
@@ -7,13 +7,14 @@ use super::term::operator;
 use super::{Checked, Test};
 use crate::diagnostics::{Diagnostic, Files, closest};
 use crate::load::{Clause, Shape, Syntax};
-use crate::rules::{Arity, Foreign, Functor, Literal, Normality};
+use crate::rules::{Arity, Foreign, Functor, Host, Literal, Normality};
 
 /// The name of each pragma.
-pub const PRAGMAS: &[&str] = &["doc", "foreign", "test"];
+pub const PRAGMAS: &[&str] = &["doc", "foreign", "host", "test"];
 
 const DOC_FORM: &str = r#"write `pragma doc(f(X), "What f does.").`"#;
 const FOREIGN_FORM: &str = r#"write `pragma foreign(f/1, "crate::f", normalised).`"#;
+const HOST_FORM: &str = r#"write `pragma host("crate::Schema").`"#;
 const TEST_FORM: &str = "write `pragma test(Goal, Result).`";
 
 const NORMALITIES: [(&str, Normality); 3] = [
@@ -43,6 +44,16 @@ pub fn add(clause: &Clause, files: &Files, checked: &mut Checked) -> Result<(), 
             });
             checked.foreign_places.push(functor.place());
         }
+        (Some("host"), &[written]) => {
+            let host = Host { rust_type: rust_type(written)?, source: files.source(clause.place) };
+            if checked.program.host.get_or_insert_with(|| host.clone()).rust_type != host.rust_type {
+                let error = Diagnostic::error(written.place(), "a program has only one host type");
+                let error = error.label(checked.host_place.unwrap_or(clause.place), "declared here");
+                return Err(error.help("lend one struct that holds both"));
+            }
+            checked.host_place.get_or_insert(written.place());
+        }
+        (Some("host"), _) => return Err(expected(pragma, "one argument").help(HOST_FORM)),
         (Some("test"), &[goal, result]) => {
             checked.tests.push(Test { clause: clause.place, goal: goal.place(), result: result.place() });
         }
@@ -51,9 +62,8 @@ pub fn add(clause: &Clause, files: &Files, checked: &mut Checked) -> Result<(), 
         (Some("foreign"), _) => return Err(expected(pragma, "three arguments").help(FOREIGN_FORM)),
         (name, _) => {
             let similar = name.and_then(|name| closest(name, PRAGMAS.iter().copied()));
-            return Err(
-                expected(pragma, "the pragma `doc`, `foreign` or `test`").misspells(pragma.name_place(), similar)
-            );
+            return Err(expected(pragma, "the pragma `doc`, `foreign`, `host` or `test`")
+                .misspells(pragma.name_place(), similar));
         }
     }
     Ok(())
@@ -100,6 +110,15 @@ fn rust_path(syntax: Syntax) -> Result<String, Diagnostic> {
     } else {
         Err(expected(syntax, "a string that holds the path of a Rust function").help(FOREIGN_FORM))
     }
+}
+
+/// Only names and their generic arguments, so that no expression in the string can reach the generated code.
+fn rust_type(syntax: Syntax) -> Result<String, Diagnostic> {
+    let is_plain = |text: &&str| text.chars().all(|sign| sign.is_alphanumeric() || "_:<>,'+ ".contains(sign));
+    let is_type = |text: &&str| matches!(syn::parse_str(text), Ok(syn::Type::Path(_) | syn::Type::TraitObject(_)));
+    let text = syntax.string().filter(is_plain).filter(is_type);
+    let text = text.ok_or_else(|| expected(syntax, "a string that holds the path of a Rust type").help(HOST_FORM))?;
+    Ok(text.trim().to_owned())
 }
 
 fn normality(syntax: Syntax) -> Result<Normality, Diagnostic> {

@@ -14,6 +14,7 @@ pub use display::spelled;
 pub struct Program {
     pub rules: Vec<Rule>,
     pub foreign: Vec<Foreign>,
+    pub host: Option<Host>,
     /// The text of each `pragma doc`.
     pub docs: Vec<(Functor, String)>,
     /// Whether any rule mentions `::` or `$::`, which changes how annotations travel.
@@ -131,6 +132,15 @@ impl Foreign {
     pub fn native_path(&self) -> Option<&str> {
         self.path.strip_prefix("::cadmium_runtime::__private::library::")
     }
+}
+
+/// What a Rust caller lends to foreign functions.
+#[derive(Debug, Clone)]
+pub struct Host {
+    /// A valid Rust type.
+    pub rust_type: String,
+    #[allow(dead_code, reason = "no code is generated for a host yet")]
+    pub source: Source,
 }
 
 /// What is left to do with the result of a foreign function.
