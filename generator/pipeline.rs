@@ -27,7 +27,7 @@ pub struct Compiled {
     pub rust: String,
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a standalone crate needs them"))]
     pub foreign: Vec<crate::rules::Foreign>,
-    #[allow(dead_code, reason = "only a standalone crate needs them")]
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a standalone crate needs them"))]
     pub tests: Vec<crate::check::Test>,
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 /// Lowest first, as docs/architecture.md draws them.
 const RUNTIME: &str =
-    "memory limits huge syntax term text engine builtin library lazy run api debug json command program";
+    "memory limits huge syntax term text engine builtin library lazy run api json debug testing command program";
 const GENERATOR: &str = "rules diagnostics replace modules load check analysis plan emit backend lint prove pipeline \
                          output builder lsp command";
 

@@ -29,7 +29,7 @@ pub struct Checked {
 
 /// `pragma test(Goal, Result).` The compiled program reads both terms from their text, as it reads any goal.
 #[derive(Debug, Clone, Copy)]
-#[allow(dead_code, reason = "only a standalone crate runs them")]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only a standalone crate runs them"))]
 pub struct Test {
     pub clause: Place,
     pub goal: Place,

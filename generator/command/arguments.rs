@@ -38,6 +38,27 @@ pub enum Action {
         #[arg(last = true, value_name = "ARGUMENTS")]
         passed_on: Vec<OsString>,
     },
+    /// Compile a program in a cache folder, and run each `pragma test`
+    Test {
+        #[command(flatten)]
+        program: Program,
+        /// List the rules that no test fired
+        #[arg(long)]
+        coverage: bool,
+        /// Words that select tests, `--timeout SECONDS` [default: 10], `--max-memory SIZE`, `--max-steps N`, `--trace`
+        /// and so on. `-- --help` lists them all
+        #[arg(last = true, value_name = "ARGUMENTS")]
+        passed_on: Vec<OsString>,
+    },
+}
+
+/// The command line without its subcommands, whose names a program's file may have.
+#[derive(Debug, Parser)]
+struct Generation {
+    #[command(flatten)]
+    program: Program,
+    #[command(flatten)]
+    destination: Destination,
 }
 
 #[derive(Debug, Args)]
@@ -105,6 +126,9 @@ pub fn parse() -> Action {
         let message = format!("`{}` is neither a file nor a subcommand; did you mean `{meant}`?", words[1].display());
         CommandLine::command().error(ErrorKind::InvalidSubcommand, message).exit();
     }
+    if let Ok(Generation { program, destination }) = Generation::try_parse_from(&words) {
+        return Action::Generate(program, destination);
+    }
     let line = CommandLine::parse_from(separate_passed_on(words));
     line.action
         .or_else(|| Some(Action::Generate(line.program?, line.destination?)))
@@ -112,16 +136,20 @@ pub fn parse() -> Action {
 }
 
 /// clap would take it for the program.
-fn mistyped_subcommand(word: &str) -> Option<&'static str> {
-    let is_near = |name: &&str| (1..=name.len() / 2).contains(&edit_distance(word, name));
-    ["check", "run"].into_iter().find(is_near).filter(|_| !Path::new(word).exists())
+fn mistyped_subcommand(word: &str) -> Option<String> {
+    let command = CommandLine::command();
+    let names = command.get_subcommands().map(|subcommand| subcommand.get_name());
+    let nearest = names.min_by_key(|name| edit_distance(word, name))?;
+    let is_near = (1..=nearest.len() / 2).contains(&edit_distance(word, nearest));
+    (is_near && !Path::new(word).exists()).then(|| nearest.to_owned())
 }
 
-/// Moves the words of a `run` that are not the generator's behind `--`, so that the two kinds can come in any order.
+/// Moves the words of a `run` or `test` that are not the generator's behind `--`, so that the two kinds can come in any order.
 fn separate_passed_on(words: Vec<OsString>) -> Vec<OsString> {
     let mut command = CommandLine::command();
     command.build();
-    let Some(run) = command.find_subcommand("run").filter(|_| words.get(1).is_some_and(|word| word == "run")) else {
+    let name = words.get(1).filter(|word| *word == "run" || *word == "test");
+    let Some(subcommand) = name.and_then(|name| command.find_subcommand(name)) else {
         return words;
     };
     let mut words = words.into_iter();
@@ -130,7 +158,7 @@ fn separate_passed_on(words: Vec<OsString>) -> Vec<OsString> {
     while let Some(word) = words.next() {
         let text = word.to_string_lossy();
         let flag = if text.starts_with("--") { text.split('=').next() } else { text.get(..2) }.unwrap_or_default();
-        let option = run.get_arguments().find(|option| {
+        let option = subcommand.get_arguments().find(|option| {
             option.get_long().is_some_and(|long| flag == format!("--{long}"))
                 || option.get_short().is_some_and(|short| flag == format!("-{short}"))
         });

@@ -1,4 +1,4 @@
-//! The command `cadmium-gen`: generate a crate, `check` a program, or `run` it.
+//! The command `cadmium-gen`: generate a crate, or do what a subcommand says.
 
 mod arguments;
 mod cache;
@@ -11,7 +11,7 @@ use std::process::ExitCode;
 use annotate_snippets::Renderer;
 
 use crate::diagnostics::{Diagnostic, Report};
-use crate::output::{Crate, ForeignFile, Names};
+use crate::output::{Crate, ForeignFile, Names, Purpose};
 use arguments::{Action, Destination, Program};
 
 pub fn main() -> ExitCode {
@@ -19,6 +19,7 @@ pub fn main() -> ExitCode {
         Action::Generate(program, destination) => generate(&program, &destination),
         Action::Check(program) => check(&program),
         Action::Run { program, passed_on } => run::run(program, &passed_on),
+        Action::Test { program, coverage, passed_on } => run::test(program, coverage, passed_on),
     };
     outcome.unwrap_or_else(|report| {
         show(&report);
@@ -34,16 +35,18 @@ fn check(program: &Program) -> Result<ExitCode, Report> {
 
 fn generate(program: &Program, destination: &Destination) -> Result<ExitCode, Report> {
     let names = destination.name.as_deref().map_or_else(|| Names::after_file(&program.path), Names::new)?;
-    standalone(program, &names, ForeignFile::Starter)?.write(&destination.output)?;
+    standalone(program, &names, Purpose::Shipping)?.write(&destination.output)?;
     Ok(ExitCode::SUCCESS)
 }
 
-/// The files of a program's crate. `otherwise` is where foreign functions come from without `--foreign`.
-fn standalone(program: &Program, names: &Names, otherwise: ForeignFile) -> Result<Crate, Report> {
+/// The files of a program's crate.
+fn standalone(program: &Program, names: &Names, purpose: Purpose) -> Result<Crate, Report> {
+    let otherwise = if purpose == Purpose::Shipping { ForeignFile::Starter } else { ForeignFile::Missing };
     let read = |path| std::fs::read_to_string(path).map_err(|error| Diagnostic::io("read", path, &error));
     let foreign = program.foreign.as_deref().map(read).transpose()?.map_or(otherwise, ForeignFile::Copy);
     let (job, mut report) = (program.job(), Report::default());
-    match job.compile(&mut report).and_then(|compiled| Crate::new(names, &job, compiled, foreign, &mut report)) {
+    match job.compile(&mut report).and_then(|compiled| Crate::new(names, &job, compiled, foreign, purpose, &mut report))
+    {
         Some(standalone) => show_warnings(report).map(|()| standalone),
         None => Err(report),
     }

@@ -22,7 +22,7 @@ const VARIABLES: [&str; 8] = [
 /// Those among them that only say where files go.
 const FOLDER_VARIABLES: [&str; 2] = ["CARGO_TARGET_DIR", "CARGO_TARGET_TMPDIR"];
 
-pub const NEEDS_TOOLCHAIN: &str = "`run` needs a Rust toolchain on the PATH";
+pub const NEEDS_TOOLCHAIN: &str = "`run` and `test` need a Rust toolchain on the PATH";
 
 pub struct Toolchain {
     /// The target that this machine runs.

@@ -46,7 +46,7 @@ impl Clause {
                 NodeKind::BigInt(value) => (Shape::Literal(Literal::Int(*value)), 0),
                 NodeKind::Float(value) => (Shape::Literal(Literal::Float(value.to_bits())), 0),
                 NodeKind::String(text) => (Shape::Literal(Literal::String(text.into_owned())), 0),
-                NodeKind::Variable(name) => (Shape::Variable(name.to_owned()), 0),
+                NodeKind::Variable(name) => (Shape::Variable(name.into_owned()), 0),
                 NodeKind::Functor(name, arity) => (Shape::Functor(name.into_owned()), arity as usize),
             };
             let arguments = parentless.split_off(parentless.len() - arity);

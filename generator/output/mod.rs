@@ -4,6 +4,7 @@ mod folder;
 mod foreign;
 mod names;
 mod runtime;
+mod tests;
 
 use std::collections::BTreeMap;
 
@@ -18,6 +19,16 @@ pub use names::Names;
 
 /// Texts by their paths within the crate, which have `/` on every system.
 type Texts = BTreeMap<String, String>;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// The crate is the user's, and `cargo test` runs the program's tests.
+    Shipping,
+    /// It has no tests, so that editing one builds nothing anew.
+    Running,
+    /// Its binary runs the tests.
+    Testing,
+}
 
 #[derive(Debug)]
 pub struct Crate {
@@ -48,7 +59,14 @@ struct Binary<'a> {
 
 impl Crate {
     /// Gives nothing, and reports why, if the crate could not reach a foreign function.
-    pub fn new(names: &Names, job: &Job, compiled: Compiled, file: ForeignFile, report: &mut Report) -> Option<Crate> {
+    pub fn new(
+        names: &Names,
+        job: &Job,
+        compiled: Compiled,
+        file: ForeignFile,
+        purpose: Purpose,
+        report: &mut Report,
+    ) -> Option<Crate> {
         let foreign = ForeignModule::new(&compiled.foreign, file).map_err(|why| report_refusal(why, report)).ok()?;
         let features = [("debug", job.debug), ("lazy", job.strategy == Strategy::Lazy)];
         let features = features.into_iter().filter_map(|(feature, needed)| needed.then_some(feature)).collect();
@@ -58,6 +76,15 @@ impl Crate {
         files.insert("src/lib.rs".into(), render(&Library { foreign: foreign.as_ref() }));
         files.insert("src/main.rs".into(), render(&Binary { names }));
         files.insert("src/program.rs".into(), compiled.rust);
+        match purpose {
+            Purpose::Shipping if !compiled.tests.is_empty() => {
+                files.insert("tests/pragmas.rs".into(), tests::for_cargo(names, &compiled.tests, &report.files));
+            }
+            Purpose::Testing => {
+                drop(files.insert("src/main.rs".into(), tests::runner(names, &compiled.tests, &report.files)))
+            }
+            _ => {}
+        }
         let mut seeds = Texts::from([
             (".gitignore".into(), "/target\n".into()),
             ("Cargo.lock".into(), runtime::lock_file(&names.package)),

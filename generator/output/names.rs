@@ -60,6 +60,6 @@ fn objection(name: &str) -> Option<&'static str> {
     }
 }
 
-fn snake_case(name: &str) -> String {
+pub(super) fn snake_case(name: &str) -> String {
     name.to_ascii_lowercase().split(['_', '-']).filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
 }

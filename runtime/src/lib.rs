@@ -39,6 +39,7 @@ mod command;
 mod debug;
 mod engine;
 mod huge;
+mod json;
 #[cfg(feature = "lazy")]
 mod lazy;
 mod library;
@@ -53,6 +54,7 @@ pub mod sources;
 #[doc(hidden)]
 pub mod syntax;
 mod term;
+mod testing;
 mod text;
 
 pub use api::{Error, Items, SyntaxError, Term, Thrown, View};
@@ -126,6 +128,7 @@ pub mod __private {
     pub use crate::memory::Heap;
     pub use crate::term::operands::{Key, KeysOf, Slot};
     pub use crate::term::{Functor, Ref, Shell, Symbol, Tag, Term, tag};
+    pub use crate::testing::Test;
 
     pub mod builtin {
         pub use crate::builtin::*;

@@ -7,6 +7,7 @@ use crate::engine::{Loaded, Rules};
 use crate::run::{self, Limits};
 use crate::syntax::{self, Position};
 use crate::term::variables;
+use crate::testing::Test;
 use std::process::ExitCode;
 
 /// A compiled Cadmium program.
@@ -75,5 +76,20 @@ impl Program {
     /// Runs the goals that the process's arguments name, as the binary of a generated crate does.
     pub fn main(&'static self) -> ExitCode {
         command::main(&self.loaded, self.catalogue)
+    }
+
+    /// The `main` of `cadmium-gen test`.
+    #[doc(hidden)]
+    pub fn run_tests(&'static self, tests: &[Test]) -> ExitCode {
+        command::run_tests(&self.loaded, self.catalogue, tests)
+    }
+
+    /// One `#[test]` of a generated crate.
+    #[doc(hidden)]
+    #[track_caller]
+    pub fn assert_passes(&'static self, test: &Test) {
+        if let Some(failure) = command::run_test(&self.loaded, test) {
+            panic!("the test at {}:{} failed\n{failure}", test.file, test.line);
+        }
     }
 }

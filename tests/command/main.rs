@@ -3,8 +3,11 @@
 mod builder;
 mod folder;
 mod generated;
+mod json;
+mod manual;
 mod messages;
 mod project;
 mod reading;
 mod run;
 mod standalone;
+mod testing;

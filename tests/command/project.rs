@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::SystemTime;
@@ -38,7 +39,26 @@ impl Outcome {
 }
 
 pub fn cadmium_gen(folder: &Path) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_cadmium-gen"));
+    in_folder(env!("CARGO_BIN_EXE_cadmium-gen"), folder)
+}
+
+/// A program that finds `cadmium-gen` on its PATH. Where it is not installed the test is skipped, but never in CI.
+pub fn other_program(name: &str, folder: &Path) -> Option<Command> {
+    if Command::new(name).arg("--version").output().is_err() {
+        assert!(std::env::var_os("CADMIUM_REQUIRE_TOOLS").is_none(), "`{name}` is not installed");
+        // The test harness would swallow `eprintln!`.
+        _ = writeln!(std::io::stderr(), "skipped a test, since `{name}` is not installed");
+        return None;
+    }
+    let ours = Path::new(env!("CARGO_BIN_EXE_cadmium-gen")).with_file_name("");
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let mut command = in_folder(name, folder);
+    command.env("PATH", std::env::join_paths([ours].into_iter().chain(std::env::split_paths(&path))).unwrap());
+    Some(command)
+}
+
+fn in_folder(program: &str, folder: &Path) -> Command {
+    let mut command = Command::new(program);
     command.current_dir(folder).env("CADMIUM_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("run-cache"));
     command
 }

@@ -12,7 +12,8 @@ fn a_crate_of_any_name_builds_without_warnings_inside_another_workspace() {
         r#"a <=> b.
         pragma foreign(f/1, "crate::f", normalised).
         pragma foreign(g/0, "crate::inner::g", unnormalised).
-        pragma foreign(h/2, "crate::foreign::h", almost_normalised)."#,
+        pragma foreign(h/2, "crate::foreign::h", almost_normalised).
+        pragma test(a, b). pragma test([a, "\"]"], [c, "\"]"])."#,
     );
     project.write("Cargo.toml", "[workspace]\n");
     let cargo = |arguments: &[&str]| {
@@ -27,8 +28,18 @@ fn a_crate_of_any_name_builds_without_warnings_inside_another_workspace() {
 
     project.run("prog.cd -o first").succeeds();
     std::fs::rename(project.path("first"), project.path("out")).unwrap();
-    cargo(&["clippy", "--locked"]).succeeds();
+    cargo(&["clippy", "--locked", "--all-targets"]).succeeds();
     cargo(&["run", "--", "-e", "f(1)"]).fails_with("`f` in src/foreign.rs has not been written yet");
+
+    let Outcome { status, stdout, .. } = cargo(&["test", "--test", "pragmas"]);
+    assert!(
+        status != 0 && stdout.contains("1 passed; 1 failed") && stdout.contains("rules::prog_line_5_no_2"),
+        "{stdout}"
+    );
+    assert!(
+        stdout.contains("the test at prog.cd:5 failed") && stdout.contains("differ at item 1 of a list"),
+        "{stdout}"
+    );
 
     // Formatting must not count as an edit, or generating again would be refused.
     cargo(&["fmt"]).succeeds();

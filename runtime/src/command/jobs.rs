@@ -41,10 +41,11 @@ pub fn run(
     let tasks: Tasks = Box::new(tasks.enumerate().fuse());
     let queue = Arc::new(Queue { tasks: Mutex::new(tasks), horizon: Mutex::new(jobs * LEAD), moved: Condvar::new() });
     let (sender, outcomes) = mpsc::channel();
+    let (format, [before, after]) = (report.format, report.frame());
     for _ in 0..jobs {
         let (queue, sender) = (queue.clone(), sender.clone());
         let work = move || {
-            let mut runner = Runner::new(program, limits);
+            let mut runner = Runner::new(program, limits, format);
             while let Some((number, task)) = queue.next()
                 && runner.run_and_report(task, |outcome| sender.send((number, outcome)).is_ok())
             {}
@@ -65,7 +66,7 @@ pub fn run(
         while let Some(outcome) = early.remove(&reported) {
             reported += 1;
             match outcome {
-                Ok(text) => results.extend([&text.into_string(), ".\n"]),
+                Ok(text) => results.extend([before, &text.into_string(), after]),
                 failure => report.write(&std::mem::take(&mut results)).and_then(|()| report.add(failure))?,
             }
         }

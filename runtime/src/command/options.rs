@@ -7,8 +7,28 @@ use crate::run::Limits;
 use std::ffi::OsString;
 use std::time::Duration;
 
+/// What a binary is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    Goals,
+    /// It was built by `cadmium-gen test`.
+    Tests,
+}
+
+/// How goals and results are written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+const TEST_TIMEOUT: Duration = Duration::from_secs(10);
+
 pub struct Options {
     pub sources: Vec<Source>,
+    pub format: Format,
+    /// Only the tests whose place or goal holds one of these are run.
+    pub filters: Vec<String>,
     pub limits: Limits,
     pub jobs: usize,
     pub help: bool,
@@ -25,7 +45,7 @@ pub struct Flag {
     pub set: fn(&mut Options, &str) -> Result<(), &'static str>,
 }
 
-const FLAGS: &[Flag] = &[
+const GOAL_FLAGS: &[Flag] = &[
     Flag {
         short: Some("-e"),
         long: "--eval",
@@ -36,6 +56,41 @@ const FLAGS: &[Flag] = &[
             Ok(())
         },
     },
+    Flag {
+        short: None,
+        long: "--json",
+        value: None,
+        help: "Read a goal in JSON from each line, and write a line of JSON for it",
+        set: |options, _| {
+            options.format = Format::Json;
+            Ok(())
+        },
+    },
+    Flag {
+        short: Some("-j"),
+        long: "--jobs",
+        value: Some("N"),
+        help: "Run goals on N threads; results keep the order of the goals",
+        set: |options, text| {
+            let jobs = text.parse().ok().filter(|jobs| (1..=1024).contains(jobs));
+            options.jobs = jobs.ok_or("a number from 1 to 1024")?;
+            Ok(())
+        },
+    },
+];
+
+const TEST_FLAGS: &[Flag] = &[Flag {
+    short: None,
+    long: "--coverage",
+    value: None,
+    help: "List the rules that no test fired",
+    set: |options, _| {
+        options.debugging.get_or_insert_default().coverage = true;
+        Ok(())
+    },
+}];
+
+const COMMON_FLAGS: &[Flag] = &[
     Flag {
         short: None,
         long: "--timeout",
@@ -58,17 +113,6 @@ const FLAGS: &[Flag] = &[
         },
     },
     Flag {
-        short: Some("-j"),
-        long: "--jobs",
-        value: Some("N"),
-        help: "Run goals on N threads; results keep the order of the goals",
-        set: |options, text| {
-            let jobs = text.parse().ok().filter(|jobs| (1..=1024).contains(jobs));
-            options.jobs = jobs.ok_or("a number from 1 to 1024")?;
-            Ok(())
-        },
-    },
-    Flag {
         short: Some("-h"),
         long: "--help",
         value: None,
@@ -80,19 +124,58 @@ const FLAGS: &[Flag] = &[
     },
 ];
 
-fn flags() -> impl Iterator<Item = &'static Flag> {
-    FLAGS.iter().chain(debugging::FLAGS)
+impl Use {
+    /// Those that need no debug build.
+    fn flags(self) -> impl Iterator<Item = &'static Flag> {
+        if self == Use::Goals { GOAL_FLAGS } else { TEST_FLAGS }.iter().chain(COMMON_FLAGS)
+    }
+
+    pub fn help(self, command: &str) -> String {
+        let line = |flag: &Flag| {
+            let short = flag.short.map_or(String::new(), |short| format!("{short},"));
+            format!("  {short:3} {:22} {}\n", format!("{} {}", flag.long, flag.value.unwrap_or_default()), flag.help)
+        };
+        let start = match self {
+            Use::Goals => format!(
+                "Prints the normal form of each goal. A goal is a term and a full stop.\n\n\
+                 Usage: {command} [OPTIONS] [FILE]...\n\n\
+                 Goals come from each FILE and -e in turn, or else from standard input (also written -)."
+            ),
+            Use::Tests => format!(
+                "Runs each `pragma test`, for at most {} seconds unless --timeout is given.\n\n\
+                 Usage: {command} [OPTIONS] [FILTER]...\n\n\
+                 With a FILTER, only the tests run that have it in their goal or their FILE:LINE:.",
+                TEST_TIMEOUT.as_secs()
+            ),
+        };
+        format!(
+            "{start}\n\nOptions:\n{}\n\
+             In a build generated with `cadmium-gen --debug`:\n{}\n\
+             The exit status is 1 if a {} failed, and 2 if the arguments are wrong.\n",
+            self.flags().map(line).collect::<String>(),
+            debugging::FLAGS.iter().map(line).collect::<String>(),
+            if self == Use::Goals { "goal" } else { "test" },
+        )
+    }
 }
 
 impl Options {
-    pub fn parse(mut arguments: impl Iterator<Item = OsString>) -> Result<Options, String> {
-        let mut options = Options { sources: Vec::new(), limits: Limits::new(), jobs: 1, help: false, debugging: None };
+    pub fn parse(purpose: Use, mut arguments: impl Iterator<Item = OsString>) -> Result<Options, String> {
+        let mut options = Options {
+            sources: Vec::new(),
+            format: Format::Text,
+            filters: Vec::new(),
+            limits: if purpose == Use::Tests { Limits::new().timeout(TEST_TIMEOUT) } else { Limits::new() },
+            jobs: 1,
+            help: false,
+            debugging: None,
+        };
         while let Some(argument) = arguments.next() {
             match argument.to_str() {
-                Some("--") => options.sources.extend(arguments.by_ref().map(|path| Source::File(path.into()))),
-                Some("-") => options.sources.push(Source::StandardInput),
-                Some(option) if option.starts_with('-') => options.set(option, &mut arguments)?,
-                _ => options.sources.push(Source::File(argument.into())),
+                Some("--") => arguments.by_ref().for_each(|word| options.add(purpose, word)),
+                Some("-") if purpose == Use::Goals => options.sources.push(Source::StandardInput),
+                Some(option) if option.starts_with('-') => options.set(purpose, option, &mut arguments)?,
+                _ => options.add(purpose, argument),
             }
         }
         if options.sources.is_empty() {
@@ -101,14 +184,27 @@ impl Options {
         Ok(options)
     }
 
-    fn set(&mut self, option: &str, arguments: &mut impl Iterator<Item = OsString>) -> Result<(), String> {
+    /// A word that is no option.
+    fn add(&mut self, purpose: Use, word: OsString) {
+        match purpose {
+            Use::Goals => self.sources.push(Source::File(word.into())),
+            Use::Tests => self.filters.push(word.to_string_lossy().into()),
+        }
+    }
+
+    fn set(
+        &mut self,
+        purpose: Use,
+        option: &str,
+        arguments: &mut impl Iterator<Item = OsString>,
+    ) -> Result<(), String> {
         let (name, attached) = if option.starts_with("--") {
             option.split_once('=').map_or((option, None), |(name, value)| (name, Some(value)))
         } else {
             let split = option.split_at_checked(2).filter(|(_, value)| !value.is_empty());
             split.map_or((option, None), |(name, value)| (name, Some(value)))
         };
-        let flag = flags().find(|flag| flag.long == name || flag.short == Some(name));
+        let flag = purpose.flags().chain(debugging::FLAGS).find(|flag| flag.long == name || flag.short == Some(name));
         let flag = flag.ok_or_else(|| format!("unknown option `{option}`"))?;
         let value = match (flag.value, attached) {
             (None, None) => String::new(),
@@ -121,23 +217,6 @@ impl Options {
         };
         (flag.set)(self, &value).map_err(|expected| format!("`{name}` needs {expected}, not `{value}`"))
     }
-}
-
-pub fn help(command: &str) -> String {
-    let line = |flag: &Flag| {
-        let short = flag.short.map_or(String::new(), |short| format!("{short},"));
-        format!("  {short:3} {:22} {}\n", format!("{} {}", flag.long, flag.value.unwrap_or_default()), flag.help)
-    };
-    format!(
-        "Prints the normal form of each goal. A goal is a term and a full stop.\n\n\
-         Usage: {command} [OPTIONS] [FILE]...\n\n\
-         Goals come from each FILE and -e in turn, or else from standard input (also written -).\n\n\
-         Options:\n{}\n\
-         In a build generated with `cadmium-gen --debug`:\n{}\n\
-         The exit status is 1 if a goal failed, and 2 if the arguments are wrong.\n",
-        FLAGS.iter().map(line).collect::<String>(),
-        debugging::FLAGS.iter().map(line).collect::<String>()
-    )
 }
 
 fn seconds(text: &str) -> Option<Duration> {

@@ -19,6 +19,14 @@ impl Session {
         match self.0 {}
     }
 
+    pub fn passed_step_limit(&self) -> bool {
+        match self.0 {}
+    }
+
+    pub fn coverage(&self) -> Option<String> {
+        match self.0 {}
+    }
+
     pub fn record<R>(&mut self, _: &Engine, _: impl FnOnce() -> R) -> R {
         match self.0 {}
     }

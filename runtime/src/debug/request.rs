@@ -6,6 +6,7 @@ pub struct Request {
     pub trace: Option<TraceRequest>,
     pub why: bool,
     pub stats: bool,
+    pub coverage: bool,
     pub max_steps: Option<u64>,
     pub size: Option<usize>,
 }

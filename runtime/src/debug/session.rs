@@ -16,6 +16,8 @@ pub struct Session {
     request: Request,
     trace: Option<Rc<Trace>>,
     goals: u64,
+    /// For each rule, whether any goal has fired it.
+    fired: Vec<bool>,
     /// The goal that ran last, until it is reported.
     finished: Option<(Recorder, Duration)>,
 }
@@ -43,11 +45,21 @@ impl Session {
     /// An error says what is wrong with the request.
     pub fn start(program: &'static Loaded, rules: Catalogue, request: Request) -> Result<Session, String> {
         let trace = request.trace.as_ref().map(|wanted| Trace::new(rules, wanted).map(Rc::new)).transpose()?;
-        Ok(Session { program, rules, request, trace, goals: 0, finished: None })
+        Ok(Session { program, rules, request, trace, goals: 0, fired: vec![false; rules.len()], finished: None })
     }
 
     pub fn traces(&self) -> bool {
         self.trace.is_some()
+    }
+
+    /// Whether the last goal was ended by `--max-steps`.
+    pub fn passed_step_limit(&self) -> bool {
+        self.finished.as_ref().is_some_and(|(recorded, _)| recorded.passed_limit())
+    }
+
+    /// The report of `--coverage`, if that was asked for.
+    pub fn coverage(&self) -> Option<String> {
+        self.request.coverage.then(|| stats::coverage(self.rules, &self.fired))
     }
 
     /// Runs a goal under the probes.
@@ -62,6 +74,7 @@ impl Session {
     /// Says what was asked about the last goal, once its result or error is out.
     pub fn conclude(&mut self, result: Option<&Term>, limits: Limits) {
         let Some((recorded, time)) = self.finished.take() else { return };
+        self.fired.iter_mut().zip(&recorded.counts).for_each(|(fired, counts)| *fired |= counts.firings > 0);
         if recorded.passed_limit() {
             say(&trace::last_firings(&recorded));
         }

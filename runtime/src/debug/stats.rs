@@ -1,5 +1,6 @@
-//! `--stats`.
+//! `--stats` and `--coverage`.
 
+use super::RuleEntry;
 use super::recorder::Recorder;
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -32,10 +33,24 @@ pub(super) fn report(recorder: &Recorder, time: Duration) -> String {
         _ = writeln!(report, "{:>12} {:>12}  rule", "fired", "failed");
     }
     for (firings, failed, rule) in rows {
-        let symbol = rule.symbols.first().map_or("a variable".to_owned(), |&(name, arity)| {
-            format!("{}{}", name, arity.map_or(String::new(), |arity| format!("/{arity}")))
-        });
-        _ = writeln!(report, "{firings:>12} {failed:>12}  {rule} for {symbol}");
+        _ = writeln!(report, "{firings:>12} {failed:>12}  {}", described(rule));
     }
     report
+}
+
+/// The program's own rules that were not fired.
+pub(super) fn coverage(rules: &[RuleEntry], fired: &[bool]) -> String {
+    let own = || rules.iter().zip(fired).filter(|(rule, _)| !rule.bundled);
+    let missed: Vec<_> =
+        own().filter(|(_, fired)| !**fired).map(|(rule, _)| format!("    {}\n", described(rule))).collect();
+    let (all, heading) = (own().count(), if missed.is_empty() { "" } else { "; no test fired these:" });
+    format!("coverage: {} of {all} rules fired{heading}\n{}\n", all - missed.len(), missed.concat())
+}
+
+fn described(rule: &RuleEntry) -> String {
+    match rule.symbols.first() {
+        Some((name, Some(arity))) => format!("{rule} for {name}/{arity}"),
+        Some((name, None)) => format!("{rule} for {name}"),
+        None => format!("{rule} for a variable"),
+    }
 }

@@ -2,7 +2,8 @@
 
 use super::recorder::Recorder;
 use super::{RuleEntry, TraceRequest};
-use std::fmt::{self, Write as _};
+use crate::json::Quoted;
+use std::fmt::Write as _;
 use std::fs::File;
 use std::io::{self, Write};
 
@@ -80,34 +81,19 @@ fn line(Step { number, rule, firing }: &Step, depth: usize, guard_of: Option<&Ru
 
 fn json(Step { number, rule, firing }: &Step, goal: u64, depth: usize, guard_of: Option<&RuleEntry>) -> String {
     let fields = |rule: &RuleEntry| {
-        let name = rule.name.map_or("null".to_owned(), |name| Json(name).to_string());
-        format!(r#""rule":{name},"file":{},"line":{}"#, Json(rule.file), rule.line)
+        let name = rule.name.map_or("null".to_owned(), |name| Quoted(name).to_string());
+        format!(r#""rule":{name},"file":{},"line":{}"#, Quoted(rule.file), rule.line)
     };
-    let context: Vec<String> = firing.context.iter().map(|conjunct| Json(conjunct).to_string()).collect();
+    let context: Vec<String> = firing.context.iter().map(|conjunct| Quoted(conjunct).to_string()).collect();
     format!(
         r#"{{"goal":{goal},"step":{number},"depth":{depth},{},"propagates":{},"before":{},"after":{},"context":[{}],"guard_of":{}}}"#,
         fields(rule),
         rule.propagates,
-        Json(&firing.before),
-        Json(&firing.after),
+        Quoted(&firing.before),
+        Quoted(&firing.after),
         context.join(","),
         guard_of.map_or("null".to_owned(), |outer| format!("{{{}}}", fields(outer))),
     ) + "\n"
-}
-
-/// Displays as a JSON string.
-struct Json<'a>(&'a str);
-
-impl fmt::Display for Json<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_char('"')?;
-        self.0.chars().try_for_each(|c| match c {
-            '"' | '\\' => write!(f, "\\{c}"),
-            ..' ' => write!(f, "\\u{:04x}", u32::from(c)),
-            _ => f.write_char(c),
-        })?;
-        f.write_char('"')
-    }
 }
 
 /// The report of `--max-steps`.

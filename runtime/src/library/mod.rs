@@ -12,7 +12,7 @@ pub mod mutable;
 mod streams;
 pub mod string;
 
-pub(crate) use streams::output_is_closed;
+pub(crate) use streams::{divert_output, output_is_closed};
 
 use crate::engine::Engine;
 use crate::memory::Array;

@@ -17,6 +17,13 @@ pub fn output_is_closed() -> bool {
     OUTPUT_IS_CLOSED.load(Relaxed)
 }
 
+static OUTPUT_IS_DIVERTED: AtomicBool = AtomicBool::new(false);
+
+/// Sends what goals write to standard output to standard error, when the former is for a report alone.
+pub fn divert_output() {
+    OUTPUT_IS_DIVERTED.store(true, Relaxed);
+}
+
 fn to_stdout(action: impl FnOnce(io::Stdout) -> io::Result<()>) -> io::Result<()> {
     action(io::stdout()).inspect_err(|error| OUTPUT_IS_CLOSED.store(error.kind() == io::ErrorKind::BrokenPipe, Relaxed))
 }
@@ -66,6 +73,7 @@ impl Streams {
     }
 
     pub fn write(&mut self, stream: usize, text: &str) -> io::Result<()> {
+        let stream = if stream == STDOUT && OUTPUT_IS_DIVERTED.load(Relaxed) { STDERR } else { stream };
         self.wrote_to_stdout |= stream == STDOUT;
         match stream {
             STDOUT => to_stdout(|mut out| out.write_all(text.as_bytes())),

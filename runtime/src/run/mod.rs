@@ -45,10 +45,14 @@ pub fn solve(engine: &Engine, goal: Term) -> Term {
     result
 }
 
+/// The normal form of the goal that a reader has read, as it is to be seen outside.
+pub fn result(engine: &Engine, nodes: Vec<Node<'_>>) -> Term {
+    variables::published(engine.symbols(), solve(engine, text::read(engine.symbols(), nodes)))
+}
+
 /// The text of a goal's normal form, and the term, which the caller may not want to spend time on freeing.
 pub fn answer(engine: &Engine, nodes: Vec<Node<'_>>) -> (text::Text, Term) {
-    let goal = text::read(engine.symbols(), nodes);
-    let result = variables::published(engine.symbols(), solve(engine, goal));
+    let result = result(engine, nodes);
     (text::print_compactly(engine.symbols(), result.view(), Annotations::Shown), result)
 }
 

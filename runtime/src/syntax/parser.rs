@@ -36,7 +36,7 @@ pub enum NodeKind<'a> {
     BigInt(Box<BigInt>),
     Float(f64),
     String(Cow<'a, str>),
-    Variable(&'a str),
+    Variable(Cow<'a, str>),
     /// A name and an arity. Lists are `'[|]'/2` and `[]`, and `F(X)` is `call(F, X)`.
     Functor(Cow<'a, str>, u32),
 }
@@ -213,7 +213,7 @@ impl<'a> Reader<'a> {
             TokenKind::String => NodeKind::String(unquote(self.text, self.take().span)?),
             TokenKind::Variable => {
                 self.take();
-                self.emit(NodeKind::Variable(self.text_of(token)), start);
+                self.emit(NodeKind::Variable(self.text_of(token).into()), start);
                 let applied = self.is_applied(token);
                 return Ok(if applied { self.open_arguments("call".into(), 2, start) } else { Next::Operator(start) });
             }
@@ -310,7 +310,7 @@ impl<'a> Reader<'a> {
         let functor = match token.kind {
             TokenKind::Word | TokenKind::Signs | TokenKind::Quoted => (self.name_of(token)?, 2),
             TokenKind::Variable => {
-                let variable = Node { kind: NodeKind::Variable(self.text_of(token)), span: token.span };
+                let variable = Node { kind: NodeKind::Variable(self.text_of(token).into()), span: token.span };
                 self.late_nodes.push((left.node as usize, variable));
                 ("call".into(), 3)
             }

@@ -4,6 +4,6 @@ mod buffer;
 mod print;
 mod read;
 
-pub use buffer::Text;
+pub use buffer::{Buffer, Text};
 pub use print::{Annotations, print, print_compactly};
 pub use read::read;

@@ -29,7 +29,7 @@ pub fn read(symbols: &Symbols, nodes: Vec<Node<'_>>) -> Term {
             NodeKind::BigInt(value) => Term::from_big((**value).clone()),
             NodeKind::Float(value) => Term::from_float(*value),
             NodeKind::String(text) => Term::from_string(text),
-            NodeKind::Variable("_") => Term::fresh_variable(),
+            NodeKind::Variable(name) if name == "_" => Term::fresh_variable(),
             NodeKind::Variable(name) => variables.entry(name).or_insert_with(|| Term::variable(name)).clone(),
             NodeKind::Functor(name, arity) => {
                 let width = widths.drain(widths.len() - *arity as usize..).sum();

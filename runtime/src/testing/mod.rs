@@ -1,0 +1,59 @@
+//! One `pragma test`: runs its goal, and compares the result with the one that is expected.
+//!
+//! Equality of terms will not do for that, since annotations count and fresh variables have no names to go by.
+
+mod difference;
+mod forest;
+mod renaming;
+
+use crate::engine::Engine;
+use crate::run;
+use crate::syntax::{self, NodeKind};
+use crate::term::Term;
+use crate::text;
+use forest::Forest;
+use std::fmt;
+
+/// How much of a goal names its test.
+const NAME_LENGTH: usize = 60;
+
+/// `pragma test(goal, result).` It displays as its place and the start of its goal.
+pub struct Test {
+    pub file: &'static str,
+    pub line: usize,
+    pub goal: &'static str,
+    pub result: &'static str,
+}
+
+impl Test {
+    /// The lines that say what came in place of the result, unless the test passes, and that term. Call it in a goal.
+    pub(crate) fn mismatch(&self, engine: &Engine) -> (Option<String>, Option<Term>) {
+        let (goal, expected) = match (syntax::read_term(self.goal), syntax::read_term(self.result)) {
+            (Ok(goal), Ok(expected)) => (goal, expected),
+            (Err(error), _) | (_, Err(error)) => return (Some(format!("   error: {error}\n")), None),
+        };
+        let name =
+            |node: &syntax::Node| if let NodeKind::Variable(name) = &node.kind { Some(name.to_string()) } else { None };
+        let goal_variables = goal.iter().filter_map(name).collect();
+        let found = run::result(engine, goal);
+        let expected = text::read(engine.symbols(), expected);
+        let forest = Forest::new(engine.symbols(), expected.view(), found.view(), goal_variables);
+        let lines = (!renaming::exists(&forest)).then(|| difference::describe(&forest));
+        (lines, Some(found))
+    }
+
+    /// The lines that say what was run and what was expected.
+    pub(crate) fn expectation(&self) -> String {
+        format!("    goal: {}\nexpected: {}\n", self.goal, self.result)
+    }
+}
+
+impl fmt::Display for Test {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut goal = String::new();
+        for word in self.goal.split_whitespace() {
+            goal.extend([" ", word]);
+        }
+        write!(f, "{}:{}:{}", self.file, self.line, difference::cut(goal, NAME_LENGTH))
+    }
+}
