@@ -58,7 +58,7 @@ where
                 let by_key = key.as_ref().and_then(|key| self.find(bag, &below, key, selection));
                 self.scope.tagged.extend(key.as_ref().and_then(|key| Some((operand, self.symbol_found(key)?))));
                 let candidates = by_key.unwrap_or_else(|| Self::method("scan", &self.read(bag), Some(below)));
-                let (found, body) = (self.bind_found(slot, operand), self.loop_body(rest, selection));
+                let (found, body) = (self.bind_found(slot, operand), self.loop_body(rest, selection, quote!(break)));
                 let search = quote!(for (#found) in #candidates { #body });
                 if let Some(test) = worthwhile { quote!(if #test { #search }) } else { search }
             }
@@ -73,7 +73,7 @@ where
                 };
                 self.scope.conjuncts.push(slot);
                 self.scope.tagged.extend(self.symbol_found(key).map(|symbol| (conjunct, symbol)));
-                let (found, body) = (self.bind_found(slot, conjunct), self.loop_body(rest, selection));
+                let (found, body) = (self.bind_found(slot, conjunct), self.loop_body(rest, selection, quote!(break)));
                 self.each_conjunct(&lookup, key, &found, &body)
             }
             Search::Minus { bag, part, index, rest: left } => {
@@ -104,8 +104,9 @@ where
     }
 
     /// A loop that holds another can run for long, so it checks the limits.
-    fn loop_body(&mut self, steps: &[Step<'_>], selection: Option<&Selection<'_>>) -> TokenStream {
-        let (check, body) = (check_before(steps), self.block(steps, selection));
+    fn loop_body(&mut self, steps: &[Step<'_>], selection: Option<&Selection<'_>>, leave: TokenStream) -> TokenStream {
+        let check = steps_in(steps).any(Step::is_loop).then(|| quote!(if cx.check() { #leave; }));
+        let body = self.block(steps, selection);
         quote!(#check #body)
     }
 
@@ -124,8 +125,9 @@ where
                     None => quote!('search: { let #bag = #whole; #search None }),
                 };
             };
+            let leave = if selection.propagates { quote!(return) } else { quote!(break) };
             let (active, search) =
-                (emitter.bind_found(slot, operand), emitter.loop_body(&selection.search, Some(selection)));
+                (emitter.bind_found(slot, operand), emitter.loop_body(&selection.search, Some(selection), leave));
             if selection.propagates {
                 let (rule, enough) = (rule(), enough());
                 return quote!(cx.propagate(&mut #term, #rule, #enough, |#bag, #active, matches| { #search }));

@@ -1,6 +1,6 @@
 //! Integers of millions of digits, worked on in pieces so that a goal's limits are checked in between.
 
-use crate::limits::{Reservation, poll};
+use crate::limits::{Reservation, has_failed, poll};
 use num_bigint::{BigInt, BigUint};
 use std::fmt::Write;
 
@@ -35,6 +35,9 @@ pub fn push_digits(out: &mut String, value: &BigInt) {
 
 /// The value of one or more decimal digits.
 pub fn from_digits(digits: &str) -> BigUint {
+    if has_failed() {
+        return BigUint::ZERO;
+    }
     if digits.len() <= READ_AT_ONCE {
         return digits.parse().expect("the caller has checked the digits");
     }
@@ -51,7 +54,9 @@ fn split(value: &BigUint, at: u64) -> (BigUint, BigUint) {
 
 /// Karatsuba's method.
 fn product(a: &BigUint, b: &BigUint) -> BigUint {
-    poll();
+    if poll() {
+        return BigUint::ZERO;
+    }
     let (long, short) = if a.bits() < b.bits() { (b, a) } else { (a, b) };
     if long.bits() <= PIECE || short.bits() <= SHORT {
         return a * b;
@@ -63,12 +68,15 @@ fn product(a: &BigUint, b: &BigUint) -> BigUint {
     }
     let (short_high, short_low) = split(short, half);
     let (high, low) = (product(&long_high, &short_high), product(&long_low, &short_low));
-    let middle = product(&(long_high + long_low), &(short_high + short_low)) - &high - &low;
+    let all = product(&(long_high + long_low), &(short_high + short_low));
+    let middle = if has_failed() { all } else { all - &high - &low };
     (((high << half) + middle) << half) + low
 }
 
 fn division(a: &BigUint, b: &BigUint) -> (BigUint, BigUint) {
-    poll();
+    if poll() {
+        return Default::default();
+    }
     let quotient_bits = a.bits().saturating_sub(b.bits());
     if a.bits() <= PIECE || b.bits().min(quotient_bits) <= SHORT {
         let quotient = a / b;
@@ -80,6 +88,9 @@ fn division(a: &BigUint, b: &BigUint) -> (BigUint, BigUint) {
         let dropped = b.bits() - quotient_bits - 64;
         let estimate = division(&(a >> dropped), &(b >> dropped)).0;
         let multiple = product(&estimate, b);
+        if has_failed() {
+            return Default::default();
+        }
         return if multiple <= *a { (estimate, a - multiple) } else { (estimate - 1_u8, a + b - multiple) };
     }
     let half = quotient_bits / 2;

@@ -6,6 +6,8 @@ use std::collections::BTreeMap;
 
 /// The most calls that one call may lead to without a check.
 const MOST_UNCHECKED: usize = 500;
+/// The most frames between two checks on one stack. WebAssembly can measure only those that check.
+const MOST_FRAMES: usize = 4;
 
 pub fn place(plan: &mut Plan<'_>) {
     let mut weights = BTreeMap::new();
@@ -20,6 +22,33 @@ pub fn place(plan: &mut Plan<'_>) {
     for symbol in symbols {
         weigh(plan, symbol, &mut weights);
     }
+    let mut heights = BTreeMap::new();
+    for symbol in weights.into_keys() {
+        height(plan, symbol, &mut heights);
+    }
+}
+
+fn callees(procedure: &Procedure<'_>) -> Vec<SymbolId> {
+    let callees = procedure.ops().filter_map(|op| match op {
+        Op::Call { symbol, .. } => Some(*symbol),
+        _ => None,
+    });
+    callees.collect()
+}
+
+/// The most frames from a call down to a check, or 0 if it leads to none. Every cycle has a check by now.
+fn height(plan: &mut Plan<'_>, symbol: SymbolId, heights: &mut BTreeMap<SymbolId, usize>) -> usize {
+    if plan.procedures[&symbol].checks {
+        return 1;
+    }
+    if let Some(&known) = heights.get(&symbol) {
+        return known;
+    }
+    let below = callees(&plan.procedures[&symbol]).into_iter().map(|callee| height(plan, callee, heights)).max();
+    let own = below.filter(|&below| below > 0).map_or(0, |below| below % MOST_FRAMES + 1);
+    plan.procedures.entry(symbol).and_modify(|procedure| procedure.checks = own == 1);
+    heights.insert(symbol, own);
+    own
 }
 
 fn searches(procedure: &Procedure<'_>) -> bool {
@@ -35,11 +64,7 @@ fn weigh(plan: &mut Plan<'_>, symbol: SymbolId, weights: &mut BTreeMap<SymbolId,
         Some(None) => usize::MAX,
         None => {
             weights.insert(symbol, None);
-            let callees = plan.procedures[&symbol].ops().filter_map(|op| match op {
-                Op::Call { symbol, .. } => Some(*symbol),
-                _ => None,
-            });
-            let callees: Vec<SymbolId> = callees.collect();
+            let callees = callees(&plan.procedures[&symbol]);
             1 + callees.into_iter().map(|callee| weigh(plan, callee, weights)).sum::<usize>()
         }
     };

@@ -23,6 +23,10 @@ pub enum Error {
     Timeout(Duration),
     /// The goal needed more than this many bytes.
     OutOfMemory(usize),
+    /// The goal needed more than [`Limits::max_stack`](crate::Limits::max_stack).
+    TooDeep,
+    /// A timeout was asked for on a system without a clock, or without a thread to watch it.
+    NoClock,
     /// The user pressed Ctrl-C at a generated binary's prompt.
     Interrupted,
     /// A foreign function failed with this message.
@@ -46,6 +50,8 @@ impl Error {
         match failure {
             Failure::Timeout(limit) => Error::Timeout(limit),
             Failure::OutOfMemory(limit) => Error::OutOfMemory(limit),
+            Failure::TooDeep => Error::TooDeep,
+            Failure::NoClock => Error::NoClock,
             Failure::Interrupted => Error::Interrupted,
             Failure::DivisionByZero => Error::DivisionByZero,
             Failure::NotFinite => Error::NotFinite,
@@ -72,6 +78,8 @@ impl fmt::Display for Error {
             Error::NotFinite => Failure::NotFinite.fmt(f),
             Error::Timeout(limit) => Failure::Timeout(*limit).fmt(f),
             Error::OutOfMemory(limit) => Failure::OutOfMemory(*limit).fmt(f),
+            Error::TooDeep => Failure::TooDeep.fmt(f),
+            Error::NoClock => Failure::NoClock.fmt(f),
             Error::Interrupted => Failure::Interrupted.fmt(f),
             Error::Foreign(message) => f.write_str(message),
             Error::Conversion { expected, found } => write!(f, "expected {expected}, found {found}"),

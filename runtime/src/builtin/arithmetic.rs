@@ -63,7 +63,7 @@ pub(super) fn calculate(operator: Tag, a: Ref<'_>, b: Ref<'_>) -> Option<Term> {
         return on_floats(operator, a, b).map(Term::from_float);
     }
     if matches!(operator, tag::DIVIDE | tag::MODULO) && a.is_int() && b.int() == Some(0) {
-        fail(Failure::DivisionByZero);
+        return failed(Failure::DivisionByZero);
     }
     if let (Some(a), Some(b)) = (a.int(), b.int()) {
         let result = on_small(operator, i128::from(a), i128::from(b));
@@ -87,11 +87,11 @@ fn on_small(operator: Tag, a: i128, b: i128) -> i128 {
 }
 
 fn on_big(operator: Tag, a: &BigInt, b: &BigInt) -> BigInt {
-    poll();
     // Multiplying and dividing need working space of a few times their result.
     let copies = if matches!(operator, tag::ADD | tag::SUBTRACT) { 1 } else { 5 };
     let _space = Reservation::of((a.bits() + b.bits()) as usize / 8 * copies);
     match operator {
+        _ if poll() => BigInt::ZERO,
         tag::ADD => a + b,
         tag::SUBTRACT => a - b,
         tag::MULTIPLY => huge::multiply(a, b),
@@ -107,9 +107,14 @@ fn on_floats(operator: Tag, a: f64, b: f64) -> Option<f64> {
         tag::ADD => a + b,
         tag::SUBTRACT => a - b,
         tag::MULTIPLY => a * b,
-        tag::DIVIDE if b == 0.0 => fail(Failure::DivisionByZero),
+        tag::DIVIDE if b == 0.0 => return failed(Failure::DivisionByZero),
         tag::DIVIDE => a / b,
         _ => return None,
     };
-    if result.is_finite() { Some(result) } else { fail(Failure::NotFinite) }
+    if result.is_finite() { Some(result) } else { failed(Failure::NotFinite) }
+}
+
+fn failed<T>(failure: Failure) -> Option<T> {
+    fail(failure);
+    None
 }

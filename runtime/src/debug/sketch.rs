@@ -63,10 +63,9 @@ impl<'e> Sketcher<'e> {
         let (mut waiting, mut seen) = (vec![term], 1_usize);
         while let Some(term) = waiting.pop().map(content) {
             seen += term.arity() + usize::from(term.has_notes());
-            if seen > self.size {
+            if seen > self.size || self.engine.check() {
                 return self.size;
             }
-            self.engine.check();
             waiting.extend(parts(term).chain(term.has_notes().then(|| term.notes())));
         }
         usize::MAX
@@ -74,9 +73,8 @@ impl<'e> Sketcher<'e> {
 
     /// Takes the symbols that it copies from `allowance`.
     fn copy(&self, term: Ref<'_>, allowance: &mut usize) -> Term {
-        self.engine.check();
         let term = content(term);
-        if term.arity() > 0 && *allowance <= 1 {
+        if self.engine.check() || term.arity() > 0 && *allowance <= 1 {
             *allowance = 0;
             return gap("");
         }

@@ -30,8 +30,7 @@ pub(super) fn explain(engine: &Engine, rules: &[RuleEntry], result: Ref<'_>) {
 impl Walk<'_> {
     /// Inner terms come first, since a term often stays because its argument does.
     fn visit(&mut self, mut term: Ref<'_>) {
-        loop {
-            self.engine.check();
+        while !self.engine.check() {
             if term.has_notes() {
                 self.visit(term.notes());
             }

@@ -120,11 +120,12 @@ impl Engine {
         }
     }
 
-    /// One comparison for the stack, the memory limit, the time limit and Ctrl-C.
+    /// One comparison for the stack, the memory limit, the time limit and Ctrl-C. The answer is as [`limits::poll`]'s.
     #[inline(always)]
-    pub fn check(&self) {
-        if Stack::pointer() < self.heap.limit().load(Relaxed) {
+    pub fn check(&self) -> bool {
+        Stack::pointer() < self.heap.limit().load(Relaxed) && {
             limits::interrupted();
+            limits::has_failed()
         }
     }
 
@@ -191,8 +192,7 @@ impl Engine {
     #[cold]
     #[inline(never)]
     fn build_constant(&self, index: usize, build: fn(&Engine) -> Term) -> &Term {
-        self.check();
-        let term = build(self);
+        let term = if self.check() { Engine::PLACEHOLDER } else { build(self) };
         self.constants[index].get_or_init(|| term)
     }
 

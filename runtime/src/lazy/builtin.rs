@@ -151,7 +151,9 @@ impl Graph<'_> {
         let [name, first] = (self.demand(list) == tag::CONS).then(|| list.args())?;
         let (mut arguments, mut rest) = (Vec::new(), first);
         while self.demand(rest) == tag::CONS {
-            self.check();
+            if self.check() {
+                return None;
+            }
             let [item, tail] = rest.args();
             arguments.push(self.another(item));
             rest = tail;

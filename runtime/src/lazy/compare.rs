@@ -27,7 +27,9 @@ impl Graph<'_> {
     fn compare<'n>(&self, mut a: &'n Node, mut b: &'n Node) -> Ordering {
         let symbols = self.engine.symbols();
         loop {
-            self.check();
+            if self.check() {
+                return Ordering::Equal;
+            }
             let tags = (self.demand(a), self.demand(b));
             let (left, right) = (a.view(), b.view());
             if left.is(right) {

@@ -159,7 +159,9 @@ impl<'e> Graph<'e> {
     /// Demands are made in place, so this occurrence keeps their results, and their effects happen once.
     fn demand_spine(&self, mut term: &Node) {
         loop {
-            self.check();
+            if self.check() {
+                return;
+            }
             self.demand(term);
             let Some((last, front)) = term.arguments().split_last().filter(|_| !term.is_normal()) else { return };
             front.iter().for_each(|argument| self.demand_spine(argument));

@@ -123,7 +123,9 @@ impl Graph<'_> {
 
     /// What becomes of the content of a suspension next.
     pub(super) fn step(&self, status: Status, content: Node, stop: Stop<'_>) -> Node {
-        self.check();
+        if self.check() {
+            return Node::placeholder();
+        }
         match status {
             Status::Forward => content,
             Status::Unnormalised => self.rewrite(content),

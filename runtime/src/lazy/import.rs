@@ -9,7 +9,9 @@ use crate::term::{Functor, Ref, Term, tag};
 impl Graph<'_> {
     /// The node for a raw term. Its parts that are not raw count as normal forms from elsewhere.
     pub fn import(&self, term: Term) -> Node {
-        self.check();
+        if self.check() {
+            return Node::placeholder();
+        }
         let view = term.view();
         if view.has_notes() {
             let (term, notes) = Node::new(term).split_notes();

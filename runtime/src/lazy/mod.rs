@@ -119,10 +119,11 @@ impl<'e> Graph<'e> {
         Stack::pointer() < self.heap.limit().load(Relaxed) && retreat::must_stop()
     }
 
-    /// The same for code that soon ends once no procedure rewrites anything. If it does not, it is unwound.
+    /// The same for code that soon ends once no procedure rewrites anything. If it does not, it is unwound, or
+    /// where nothing unwinds it must return if the answer is true.
     #[inline(always)]
-    pub fn check(&self) {
-        _ = self.stops();
+    pub fn check(&self) -> bool {
+        self.stops() && retreat::has_failed()
     }
 
     #[inline]

@@ -14,7 +14,9 @@ impl Graph<'_> {
             self.normalise_everywhere(&node);
             return node;
         }
-        self.check();
+        if self.check() {
+            return Node::placeholder();
+        }
         if node.is_suspended() {
             return self.for_all(node, |suspension| self.normal_inside(self.top(suspension)));
         }
@@ -24,7 +26,9 @@ impl Graph<'_> {
     /// Without contexts a term is normalised in place, whoever shares it.
     fn normalise_everywhere(&self, mut node: &Node) {
         loop {
-            self.check();
+            if self.check() {
+                return;
+            }
             self.demand(node);
             if node.is_normal() {
                 return;

@@ -80,7 +80,9 @@ impl Graph<'_> {
 
     /// Further annotations may let a rule apply to a term.
     fn retry_with(&self, term: Node, notes: Node) -> Node {
-        self.check();
+        if self.check() {
+            return Node::placeholder();
+        }
         let (term, own) = term.split_notes();
         // Normal ones are joined, so that those which the term has are not visited again.
         let mut notes = self.normal(self.join(tag::NOTES, [own, self.normal(notes)]));

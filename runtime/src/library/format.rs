@@ -2,7 +2,7 @@
 
 use super::character;
 use crate::engine::Engine;
-use crate::limits::Reservation;
+use crate::limits::{Reservation, poll};
 use crate::term::Ref;
 use crate::text::{self, Annotations};
 use num_bigint::{BigInt, Sign};
@@ -20,6 +20,9 @@ pub fn format(cx: &Engine, mut format: &str, arguments: &[Ref<'_>]) -> Option<St
         let (directive, rest) = Directive::parse(rest)?;
         let text = directive.text(cx, *arguments.next()?)?;
         memory.grow_to(out.len() + text.len() + directive.width as usize);
+        if poll() {
+            return None;
+        }
         directive.pad(&mut out, &text);
         format = rest;
     }

@@ -5,15 +5,15 @@ use super::string::stored;
 use super::{atom, format, handle, index_of, state};
 use crate::builtin;
 use crate::engine::Engine;
-use crate::limits::fail;
+use crate::limits::{fail, has_failed};
 use crate::term::{Ref, Term};
 use std::io;
 
 const STREAM: &str = "$stream";
 
-pub(super) fn throw(cx: &Engine, error: &io::Error) -> ! {
+pub(super) fn throw(cx: &Engine, error: &io::Error) {
     let term = cx.symbols().functor("io_error", 1).build([Term::from_string(&error.to_string())].into_iter());
-    fail(builtin::thrown(cx, term.view()))
+    fail(builtin::thrown(cx, term.view()));
 }
 
 fn is_token(cx: &Engine, term: Ref<'_>) -> bool {
@@ -21,7 +21,7 @@ fn is_token(cx: &Engine, term: Ref<'_>) -> bool {
 }
 
 fn act(cx: &Engine, token: Ref<'_>, action: impl FnOnce(&mut Streams) -> io::Result<()>) -> Option<Term> {
-    is_token(cx, token).then(|| {
+    (is_token(cx, token) && !has_failed()).then(|| {
         action(&mut state(cx).streams.borrow_mut()).unwrap_or_else(|error| throw(cx, &error));
         token.owned()
     })

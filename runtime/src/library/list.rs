@@ -36,10 +36,9 @@ pub fn unzip(cx: &Engine, list: Ref<'_>) -> Option<Term> {
     let width = first.arguments().len();
     let is_alike = |&row: &Ref<'_>| symbols.name(row) == symbols.name(first) && row.arguments().len() == width;
     let column = |index: usize| {
-        cx.check();
-        Term::list(rows.iter().map(|row| row.arguments()[index].clone()), Term::atom(tag::NIL))
+        (!cx.check()).then(|| Term::list(rows.iter().map(|row| row.arguments()[index].clone()), Term::atom(tag::NIL)))
     };
     let functor = symbols.with_arity(first, width).filter(|_| width > 0 && rows.iter().all(is_alike))?;
-    let columns: Vec<Term> = (0..width).map(column).collect();
+    let columns: Vec<Term> = (0..width).map(column).collect::<Option<_>>()?;
     Some(functor.build(columns.into_iter()))
 }

@@ -104,7 +104,9 @@ impl Streams {
 fn read(input: &mut dyn BufRead, extent: Extent) -> io::Result<String> {
     let (mut bytes, mut memory) = (Vec::new(), Reservation::default());
     loop {
-        poll();
+        if poll() {
+            return Ok(String::new());
+        }
         let block = match input.fill_buf() {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
             block => block?,

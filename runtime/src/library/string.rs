@@ -3,7 +3,7 @@
 use super::{atom, character};
 use crate::engine::Engine;
 use crate::huge;
-use crate::limits::Reservation;
+use crate::limits::{Reservation, has_failed};
 use crate::syntax;
 use crate::term::{Ref, Term, tag};
 use crate::text::{self, Annotations};
@@ -12,7 +12,7 @@ use num_bigint::{BigInt, Sign};
 /// A string term, if the goal has the memory for it beside the text.
 pub(super) fn stored(text: &str) -> Term {
     drop(Reservation::of(2 * text.len()));
-    Term::from_string(text)
+    Term::from_string(if has_failed() { "" } else { text })
 }
 
 pub fn length(_: &Engine, string: Ref<'_>) -> Option<Term> {
@@ -22,7 +22,7 @@ pub fn length(_: &Engine, string: Ref<'_>) -> Option<Term> {
 pub fn append(_: &Engine, front: Ref<'_>, back: Ref<'_>) -> Option<Term> {
     let (front, back) = (front.string()?, back.string()?);
     drop(Reservation::of(2 * (front.len() + back.len())));
-    Some(Term::from_string(&[front, back].concat()))
+    (!has_failed()).then(|| Term::from_string(&[front, back].concat()))
 }
 
 pub fn index(cx: &Engine, string: Ref<'_>, place: Ref<'_>) -> Option<Term> {
@@ -50,10 +50,9 @@ fn after(text: &str, count: i64) -> &str {
 }
 
 pub fn to_list(cx: &Engine, string: Ref<'_>) -> Option<Term> {
-    Some(string.string()?.chars().rfold(Term::atom(tag::NIL), |tail, letter| {
-        cx.check();
-        cx.node(tag::CONS, [atom(cx, letter.encode_utf8(&mut [0; 4])), tail]).raw()
-    }))
+    string.string()?.chars().try_rfold(Term::atom(tag::NIL), |tail, letter| {
+        (!cx.check()).then(|| cx.node(tag::CONS, [atom(cx, letter.encode_utf8(&mut [0; 4])), tail]).raw())
+    })
 }
 
 pub fn from_list(cx: &Engine, list: Ref<'_>) -> Option<Term> {

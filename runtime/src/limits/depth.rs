@@ -1,8 +1,9 @@
 //! Recursion over a term of any depth, for code that also runs outside a goal.
 
-use super::{out_of_memory, poll};
-use crate::memory::Stack;
+use super::{Failure, Watch, fail, out_of_memory, poll};
+use crate::memory::{Segment, Stack};
 use std::cell::RefCell;
+use std::cmp::Ordering;
 
 /// How much of the caller's stack is used.
 const FIRST_BYTES: usize = 16 << 10;
@@ -12,7 +13,26 @@ const SEGMENT_MARGIN: usize = 512 << 10;
 
 thread_local! {
     /// Kept so that crossing one boundary again and again maps nothing.
-    static SPARE_SEGMENTS: RefCell<Vec<Stack>> = const { RefCell::new(Vec::new()) };
+    static SPARE_SEGMENTS: RefCell<Vec<Segment>> = const { RefCell::new(Vec::new()) };
+}
+
+/// What a recursion gives when it finds no more stack, and the goal fails without unwinding.
+pub trait Unfinished {
+    const UNFINISHED: Self;
+}
+
+macro_rules! unfinished {
+    ($($result:ty = $value:expr),*) => {$(
+        impl Unfinished for $result {
+            const UNFINISHED: $result = $value;
+        }
+    )*};
+}
+
+unfinished!(() = (), bool = false, u32 = 0, u64 = 0, Ordering = Ordering::Equal);
+
+impl<T> Unfinished for Option<T> {
+    const UNFINISHED: Option<T> = None;
 }
 
 /// The address below which a recursion must go on elsewhere, or 0 at its start.
@@ -22,8 +42,12 @@ pub struct Depth(usize);
 impl Depth {
     /// Runs one level further down, on a new segment of stack when one is due.
     #[inline]
-    pub fn descend<R>(self, work: impl FnOnce(Depth) -> R) -> R {
+    pub fn descend<R: Unfinished>(self, work: impl FnOnce(Depth) -> R) -> R {
         let pointer = Stack::pointer();
+        if !Stack::CAN_SWITCH {
+            poll();
+            return if overflows(pointer) { R::UNFINISHED } else { work(self) };
+        }
         if self.0 == 0 {
             return work(Depth(pointer.saturating_sub(FIRST_BYTES)));
         }
@@ -42,11 +66,23 @@ impl Depth {
     }
 }
 
+/// Fails a goal that has used up its share of the caller's stack. The host's own work recurses as any Rust code does.
+fn overflows(pointer: usize) -> bool {
+    let overflows = Watch::current().is_some_and(|watch| pointer < watch.stack.0) && !Watch::is_shielded();
+    if overflows {
+        fail(Failure::TooDeep);
+    }
+    overflows
+}
+
 #[cold]
 #[inline(never)]
-fn on_new_segment<R>(work: impl FnOnce(Depth) -> R) -> R {
+fn on_new_segment<R: Unfinished>(work: impl FnOnce(Depth) -> R) -> R {
     let spare = SPARE_SEGMENTS.try_with(|spares| spares.borrow_mut().pop()).ok().flatten();
-    let Some(mut segment) = spare.or_else(|| Stack::new(SEGMENT_BYTES)) else { out_of_memory() };
+    let Some(mut segment) = spare.or_else(|| Segment::new(SEGMENT_BYTES)) else {
+        out_of_memory();
+        return R::UNFINISHED;
+    };
     let depth = Depth(segment.bounds().0 + SEGMENT_MARGIN);
     let result = segment.run(|| work(depth));
     let _ = SPARE_SEGMENTS.try_with(|spares| {

@@ -9,6 +9,8 @@ use std::time::Duration;
 pub enum Failure {
     Timeout(Duration),
     OutOfMemory(usize),
+    TooDeep,
+    NoClock,
     Interrupted,
     DivisionByZero,
     NotFinite,
@@ -19,18 +21,10 @@ pub enum Failure {
 }
 
 impl Failure {
-    /// The outcome of work that may [`fail`]. Any other panic is the outer error.
+    /// The outcome of work that may [`fail`](super::fail). Any other panic is the outer error.
     pub fn catch<R>(work: impl FnOnce() -> R) -> std::thread::Result<Result<R, Failure>> {
         panic::catch_unwind(AssertUnwindSafe(work)).map(Ok).or_else(|payload| Ok(Err(*payload.downcast()?)))
     }
-}
-
-#[cold]
-pub fn fail(failure: Failure) -> ! {
-    if cfg!(panic = "abort") {
-        eprintln!("error: {failure}\nnote: a goal's error can be caught only with `panic = \"unwind\"`");
-    }
-    panic::resume_unwind(Box::new(failure))
 }
 
 impl fmt::Display for Failure {
@@ -38,6 +32,8 @@ impl fmt::Display for Failure {
         match self {
             Failure::Timeout(limit) => write!(f, "the goal passed its time limit of {} s", limit.as_secs_f64()),
             Failure::OutOfMemory(limit) => write!(f, "the goal passed its memory limit of {}", Size(*limit)),
+            Failure::TooDeep => f.write_str("the goal recursed too deeply for its stack"),
+            Failure::NoClock => f.write_str("a time limit needs a clock and a thread, and this system lacks one"),
             Failure::Interrupted => f.write_str("the goal was interrupted"),
             Failure::DivisionByZero => f.write_str("division by zero"),
             Failure::NotFinite => f.write_str("a float is too large, or not a number"),

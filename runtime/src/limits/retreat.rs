@@ -1,16 +1,17 @@
-//! Leaving a failed goal whose stack is deep.
+//! Leaving a failed goal whose stack is deep, or that cannot unwind.
 //!
 //! Unwinding takes a microsecond a frame, which is minutes for a runaway recursion. So a deep goal retreats
 //! instead: from then on every procedure that checks the limits returns a placeholder at once, the callers
 //! finish with what they are given, and the failure is raised when the stack is shallow again.
 
 use super::watch::verdict;
-use super::{Failure, Watch, fail};
+use super::{Failure, Watch};
 use crate::memory::{Heap, INTERRUPT, Stack};
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
 use std::sync::atomic::Ordering::Relaxed;
 
+const UNWINDS: bool = cfg!(panic = "unwind");
 /// A goal with less stack than this unwinds.
 const DEEP: usize = 1 << 20;
 /// A retreat that makes so many more checks than it gives back bytes of stack is slower than unwinding.
@@ -28,6 +29,21 @@ thread_local! {
     static CAUSE: Cell<Option<ManuallyDrop<Failure>>> = const { Cell::new(None) };
 }
 
+/// Ends the goal. This returns only where nothing can unwind.
+#[cold]
+pub fn fail(failure: Failure) {
+    if UNWINDS {
+        std::panic::resume_unwind(Box::new(failure));
+    }
+    begin(failure);
+}
+
+/// Whether [`fail`] has returned, so that long work must stop by itself.
+#[inline(always)]
+pub fn has_failed() -> bool {
+    !UNWINDS && PROGRESS.get().is_some()
+}
+
 /// Whether the goal is retreating, and may go on doing so.
 pub(super) fn goes_on() -> bool {
     let Some(Progress { highest, idle_checks }) = PROGRESS.get() else { return false };
@@ -35,7 +51,7 @@ pub(super) fn goes_on() -> bool {
     if idle_checks > PATIENCE || pointer < highest.saturating_sub(DEEP) {
         raise();
     }
-    let idle_checks = idle_checks.saturating_sub(pointer.saturating_sub(highest)) + 1;
+    let idle_checks = idle_checks.saturating_sub(pointer.saturating_sub(highest)).saturating_add(1);
     PROGRESS.set(Some(Progress { highest: highest.max(pointer), idle_checks }));
     true
 }
@@ -45,9 +61,9 @@ pub(super) fn take_cause() -> Option<Failure> {
     PROGRESS.take().and_then(|_| CAUSE.take()).map(ManuallyDrop::into_inner)
 }
 
-/// Unwinds if the goal is retreating.
+/// Unwinds if the goal is retreating, and can.
 pub fn raise() {
-    if let Some(failure) = take_cause() {
+    if UNWINDS && let Some(failure) = take_cause() {
         fail(failure);
     }
 }
@@ -66,8 +82,8 @@ pub fn begin(failure: Failure) {
         return;
     }
     let (heap, pointer) = (Heap::current(), Stack::pointer());
-    if !Watch::current().is_some_and(|watch| watch.holds(pointer) && pointer + DEEP < watch.start) {
-        fail(failure);
+    if UNWINDS && !Watch::current().is_some_and(|watch| watch.holds(pointer) && pointer + DEEP < watch.start) {
+        return fail(failure);
     }
     CAUSE.set(Some(ManuallyDrop::new(failure)));
     PROGRESS.set(Some(Progress { highest: pointer, idle_checks: 0 }));

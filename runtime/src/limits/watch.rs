@@ -1,6 +1,6 @@
 //! The limits of the goal that this thread is running, and the slow path of every check.
 
-use super::{Failure, fail, retreat};
+use super::{Failure, fail, has_failed, retreat};
 use crate::memory::{Heap, INTERRUPT, Stack};
 use std::cell::Cell;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
@@ -36,7 +36,7 @@ impl Watch {
     /// The stack is paid for in steps of this size.
     pub const STEP: usize = 128 << 10;
     /// The end of the stack is left to code that makes no checks, such as foreign functions.
-    pub const MARGIN: usize = 8 << 20;
+    pub const MARGIN: usize = if Stack::CAN_SWITCH { 8 << 20 } else { 0 };
 
     pub fn current() -> Option<Watch> {
         WATCH.get()
@@ -48,7 +48,6 @@ impl Watch {
         // Between an outer goal and an inner one, what asked for the attention of either may mean the other too.
         heap.limit().store(if outer.is_some() { INTERRUPT } else { self.paid }, Relaxed);
         let outcome = unshielded(work);
-        let outcome = retreat::take_cause().map_or(outcome, |cause| Ok(Err(cause)));
         let mut own = WATCH.get().unwrap_or(self);
         own.deepest = own.deepest.min(own.paid);
         let deepest =
@@ -59,7 +58,7 @@ impl Watch {
     }
 
     pub fn holds(&self, address: usize) -> bool {
-        (self.stack.0..self.stack.1).contains(&address)
+        !Stack::CAN_SWITCH || (self.stack.0..self.stack.1).contains(&address)
     }
 
     pub(super) fn is_shielded() -> bool {
@@ -91,7 +90,7 @@ fn unshielded<R>(work: impl FnOnce() -> R) -> std::thread::Result<Result<R, Fail
     let was_shielded = SHIELDED.replace(false);
     let outcome = Failure::catch(work);
     SHIELDED.set(was_shielded);
-    outcome
+    retreat::take_cause().map_or(outcome, |cause| Ok(Err(cause)))
 }
 
 /// For work behind the shield that may never end. If this is true it can be cut short, since the goal is sure to fail.
@@ -104,17 +103,18 @@ pub fn give_up_if_overdue() -> bool {
 
 /// The system has no more memory to give.
 #[cold]
-pub fn out_of_memory() -> ! {
+pub fn out_of_memory() {
     assert!(WATCH.get().is_some(), "out of memory");
     fail(Failure::OutOfMemory(Heap::current().used()))
 }
 
-/// A check for a loop that needs no stack, and may be outside a goal.
+/// A check for a loop that needs no stack, and may be outside a goal. The answer is [`has_failed`].
 #[inline]
-pub fn poll() {
+pub fn poll() -> bool {
     if Heap::current().limit().load(Relaxed) == INTERRUPT {
         interrupted();
     }
+    has_failed()
 }
 
 /// Ends the goal if it must.
@@ -140,7 +140,7 @@ pub(super) fn verdict() -> Option<Failure> {
     let mut overflows = false;
     if watch.holds(pointer) && pointer < watch.paid {
         overflows = pointer < watch.stack.0 + Watch::MARGIN;
-        let paid = (pointer - Watch::STEP).max(watch.stack.0 + Watch::MARGIN).min(watch.paid);
+        let paid = pointer.saturating_sub(Watch::STEP).max(watch.stack.0 + Watch::MARGIN).min(watch.paid);
         heap.charge(watch.paid - paid);
         watch.paid = paid;
         WATCH.set(Some(watch));
@@ -149,6 +149,8 @@ pub(super) fn verdict() -> Option<Failure> {
     heap.limit().store(watch.paid, SeqCst);
     let failure = if heap.exhausted() || watch.overran {
         Failure::OutOfMemory(watch.max_memory)
+    } else if overflows && !Stack::CAN_SWITCH {
+        Failure::TooDeep
     } else if overflows {
         Failure::OutOfMemory(watch.max_memory.min(watch.stack.1 - watch.stack.0))
     } else {

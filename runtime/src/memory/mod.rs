@@ -10,4 +10,4 @@ pub mod system;
 pub use array::Array;
 pub use heap::{Heap, INTERRUPT, MayOutliveThread};
 pub use seq::Seq;
-pub use stack::Stack;
+pub use stack::{Segment, Stack};

@@ -19,7 +19,6 @@ struct Request {
 struct Schedule {
     requests: Vec<Request>,
     issued: u64,
-    started: bool,
     /// When the thread wakes of its own accord. Most requests are withdrawn before that, and need not wake it.
     wakes: Option<Instant>,
 }
@@ -28,6 +27,7 @@ struct Schedule {
 struct Timer {
     schedule: Mutex<Schedule>,
     earlier: Condvar,
+    started: AtomicBool,
 }
 
 /// Null or a leaked box. The child of a `fork` has no thread for it, and perhaps a held lock, so it makes another.
@@ -91,7 +91,23 @@ fn forget_timer_after_fork() {
 pub struct Alarm(&'static Timer, u64);
 
 impl Alarm {
-    /// Interrupts this thread while `work` runs: at the time given, and then with the period, if any.
+    /// Whether time limits can be kept here. The first call starts the thread.
+    pub fn is_available() -> bool {
+        // Reading the clock would trap.
+        if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+            return false;
+        }
+        let timer = Timer::current();
+        let thread = || std::thread::Builder::new().name("cadmium-alarm".into()).stack_size(64 << 10);
+        if !timer.started.load(SeqCst) {
+            let _one_at_a_time = timer.schedule();
+            timer.started.store(timer.started.load(SeqCst) || thread().spawn(|| timer.ring()).is_ok(), SeqCst);
+        }
+        timer.started.load(SeqCst)
+    }
+
+    /// Once [`Alarm::is_available`] has said so, interrupts this thread while `work` runs: at the time given, and then
+    /// with the period, if any.
     pub fn during<R>(when: Option<(Instant, Option<Duration>)>, work: impl FnOnce() -> R) -> R {
         let _alarm = when.map(|(due, period)| Alarm::set(due, period));
         work()
@@ -100,11 +116,6 @@ impl Alarm {
     fn set(due: Instant, period: Option<Duration>) -> Alarm {
         let timer = Timer::current();
         let mut schedule = timer.schedule();
-        if !schedule.started {
-            let thread = std::thread::Builder::new().name("cadmium-alarm".into()).stack_size(64 << 10);
-            thread.spawn(|| timer.ring()).expect("the system can start a thread for time limits");
-            schedule.started = true;
-        }
         schedule.issued += 1;
         let number = schedule.issued;
         let limit = AtomicPtr::new(ptr::from_ref(Heap::current().limit()).cast_mut());

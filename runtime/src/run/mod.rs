@@ -9,7 +9,7 @@ pub use space::share_between;
 
 use crate::engine::{Engine, Loaded};
 use crate::library;
-use crate::limits::{Failure, Observer, Watch, poll, retreat};
+use crate::limits::{Failure, Observer, Watch, has_failed, poll, retreat};
 use crate::memory::{Heap, MayOutliveThread, Stack};
 use crate::syntax::Node;
 use crate::term::Term;
@@ -26,6 +26,8 @@ const TICK: Duration = Duration::from_millis(50);
 const SPARE_MEMORY: usize = 16 << 20;
 /// The free cells of earlier goals are charged for unless they come to less than this part of the limit.
 const NEGLIGIBLE: usize = 256;
+/// WebAssembly's stack ends at address 0, and a foreign function needs some of it.
+const STACK_FLOOR: usize = 64 << 10;
 
 thread_local! {
     /// The engines that are not running. A foreign function may start a goal while another is.
@@ -42,7 +44,7 @@ pub fn solve(engine: &Engine, goal: Term) -> Term {
     if Freshness::namings() != namings {
         engine.expire_constants();
     }
-    result
+    if has_failed() { Engine::PLACEHOLDER } else { result }
 }
 
 /// The normal form of the goal that a reader has read, as it is to be seen outside.
@@ -73,7 +75,9 @@ pub fn goal<R>(
     let outcome = limited(limits, observer, || {
         engine.check();
         let result = work(&engine, &freshness);
-        library::finish_goal(&engine);
+        if !has_failed() {
+            library::finish_goal(&engine);
+        }
         poll();
         result
     });
@@ -89,6 +93,9 @@ fn limited<R>(
     observer: Option<Observer>,
     work: impl FnOnce() -> R,
 ) -> std::thread::Result<Result<R, Failure>> {
+    if limits.timeout.is_some() && !Alarm::is_available() {
+        return Ok(Err(Failure::NoClock));
+    }
     let (heap, outer) = (Heap::current(), Watch::current());
     let space = Space::for_goal(limits.max_memory);
     // A goal that a foreign function starts goes on where the outer goal's stack has got to.
@@ -96,6 +103,10 @@ fn limited<R>(
     let mut own_stack = None;
     let (stack, start, paid) = if let Some(outer) = shared {
         (outer.stack, Stack::pointer(), outer.paid)
+    } else if !Stack::CAN_SWITCH {
+        let start = Stack::pointer();
+        let end = start.saturating_sub(limits.max_stack).max(STACK_FLOOR).min(start);
+        ((end, start), start, start.saturating_sub(Watch::STEP).max(end))
     } else {
         let Some(taken) = GoalStack::take(space.stack) else { return Ok(Err(Failure::OutOfMemory(0))) };
         let bounds = own_stack.insert(taken).stack.bounds();
@@ -111,7 +122,7 @@ fn limited<R>(
 
     let own_deadline = limits.timeout.and_then(|timeout| Some((Instant::now().checked_add(timeout)?, timeout)));
     let deadline = own_deadline.into_iter().chain(outer.and_then(|outer| outer.deadline)).min();
-    let ticks = observer.map(|_| (Instant::now() + TICK, Some(TICK)));
+    let ticks = observer.filter(|_| Alarm::is_available()).map(|_| (Instant::now() + TICK, Some(TICK)));
     let observer = observer.or(outer.and_then(|outer| outer.observer));
     let watch = Watch { stack, start, paid, deepest: paid, max_memory, deadline, observer, overran: false };
     let timeout = own_deadline.map(|(deadline, _)| (deadline, None));

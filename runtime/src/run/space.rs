@@ -1,7 +1,7 @@
 //! How much stack and memory a goal gets, given its limit and the process's.
 
 use crate::limits::Watch;
-use crate::memory::Stack;
+use crate::memory::Segment;
 use crate::memory::system::address_limit;
 use std::cell::Cell;
 use std::sync::Mutex;
@@ -35,7 +35,7 @@ impl Space {
 }
 
 pub struct GoalStack {
-    pub stack: Stack,
+    pub stack: Segment,
     /// The size that it serves for, which the system may not have granted.
     asked: usize,
     granted: usize,
@@ -64,7 +64,7 @@ impl GoalStack {
             let left = address_limit().map(|addresses| (addresses / 2).saturating_sub(RESERVED.load(Relaxed)));
             let asked = left.map_or(bytes, |left| bytes.min(left / 2 + SMALLEST_STACK));
             let sizes = std::iter::successors(Some(asked), |size| Some(size / 2));
-            let grant = |size| Some((Stack::new(size)?, size));
+            let grant = |size| Some((Segment::new(size)?, size));
             let (stack, granted) = sizes.take_while(|&size| size >= SMALLEST_STACK).find_map(grant)?;
             RESERVED.fetch_add(granted, Relaxed);
             Some(GoalStack { stack, asked, granted })

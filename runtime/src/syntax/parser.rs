@@ -153,7 +153,9 @@ impl<'a> Reader<'a> {
         let (mut next, mut reservation) = (Next::Operand, Reservation::default());
         loop {
             // Text is read within the limits of the goal that it is for, if there is one.
-            poll();
+            if poll() {
+                return Err(self.unexpected(Cause::ExpectedTerm));
+            }
             reservation.grow_to(
                 self.nodes.capacity() * size_of::<Node>() + self.unfinished.capacity() * size_of::<Unfinished>(),
             );

@@ -1,8 +1,12 @@
 //! Copying a term from one program's tags to another's.
 
 use super::{Ref, Symbols, Term, tag};
-use crate::limits::Depth;
+use crate::limits::{Depth, Unfinished, has_failed};
 use std::collections::BTreeMap;
+
+impl Unfinished for Term {
+    const UNFINISHED: Term = Term::HOLE;
+}
 
 /// Makes raw copies that share what the originals share. Annotations are kept, and propagation history is not.
 pub struct Translator<'a> {
@@ -53,6 +57,10 @@ impl<'a> Translator<'a> {
                     self.arguments.push(copy);
                 }
             });
+            if has_failed() {
+                self.arguments.truncate(first);
+                return Term::UNFINISHED;
+            }
             return self.to.functor(name, term.arity()).build(self.arguments.drain(first..));
         }
         if term.is_var() { (self.variable)(term) } else { term.owned().with_extras(None) }

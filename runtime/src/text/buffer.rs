@@ -2,7 +2,7 @@
 //! its parts can have a text that is exponentially larger than it is.
 
 use crate::huge;
-use crate::limits::{Reservation, give_up_if_overdue, out_of_memory, poll};
+use crate::limits::{Reservation, give_up_if_overdue, has_failed, out_of_memory, poll};
 use crate::memory::system::prefer_huge_pages;
 use crate::term::ShortName;
 use num_bigint::BigInt;
@@ -86,6 +86,9 @@ impl Buffer {
     }
 
     pub fn finish(mut self) -> Text {
+        if has_failed() {
+            return Text::default();
+        }
         if self.is_cut {
             self.bytes.extend("…".as_bytes());
         }
@@ -165,14 +168,14 @@ impl Buffer {
 
     #[cold]
     fn grow(&mut self, needed: usize) {
-        poll();
         self.room = needed + needed.min(STRIDE);
         self.memory.grow_to(self.room);
-        self.is_cut = needed > NEVER_CUT && give_up_if_overdue();
+        self.is_cut = poll() || needed > NEVER_CUT && give_up_if_overdue();
         let room = self.room - self.repeated;
         if room > self.bytes.capacity() {
             if self.bytes.try_reserve(room - self.bytes.len()).is_err() {
-                out_of_memory();
+                self.is_cut = true;
+                return out_of_memory();
             }
             prefer_huge_pages(self.bytes.as_ptr(), self.bytes.capacity());
         }

@@ -23,7 +23,9 @@ pub fn read(symbols: &Symbols, nodes: Vec<Node<'_>>) -> Term {
     let mut widths: Vec<usize> = Vec::new();
 
     for (node, is_link) in nodes.iter().zip(links(&nodes)) {
-        poll();
+        if poll() {
+            return Term::HOLE;
+        }
         let term = match &node.kind {
             NodeKind::Int(value) => Term::from_int(*value),
             NodeKind::BigInt(value) => Term::from_big((**value).clone()),

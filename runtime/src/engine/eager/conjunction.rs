@@ -92,7 +92,7 @@ impl Pass<'_> {
         let mut miss_limit = first_miss + 4096;
         // Under `basic` the old conjuncts wait for nothing, and all of them are visited again.
         self.stale = self.term.view().operands().checked.get() > 0;
-        loop {
+        while !crate::limits::has_failed() {
             if outermost && engine.additions.borrow().len() > first_addition {
                 let additions = engine.additions.borrow_mut().split_off(first_addition);
                 additions.into_iter().for_each(|addition| self.absorb(addition));

@@ -83,10 +83,9 @@ impl Iterator for Splits<'_> {
     type Item = (Term, Term);
 
     fn next(&mut self) -> Option<(Term, Term)> {
-        if self.chosen.is_empty() {
+        if self.chosen.is_empty() || self.engine.check() {
             return None;
         }
-        self.engine.check();
         let mut value = Operator(self.term.tag(), None).empty(self.chosen.len());
         let mut taken = Vec::new();
         for run in self.chosen.chunk_by(|a, b| a == b) {
