@@ -1,5 +1,6 @@
 //! A model of Cadmium for the property tests. It shares only the reader with the compiler and the runtime.
 
+mod fingerprint;
 mod generate;
 mod reference;
 mod rule;

@@ -1,6 +1,6 @@
 //! Programs.
 
-use crate::term::{Name, Term};
+use crate::term::{Name, Term, is_conjunction};
 
 /// How a program was made, which decides what can be asked of its results.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -10,9 +10,19 @@ pub enum Family {
     Datalog,
 }
 
+/// The parts of the language that only some programs use.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Features {
+    pub annotations: bool,
+    pub floats: bool,
+    pub fresh_variables: bool,
+    pub top_level: bool,
+}
+
 #[derive(Debug)]
 pub struct Program {
     pub(crate) family: Family,
+    pub(crate) features: Features,
     pub(crate) rules: Vec<Rule>,
     /// Whether some pattern takes time exponential in the number of operands.
     pub(crate) splits: bool,
@@ -29,14 +39,16 @@ pub struct Rule {
 
 #[derive(Debug, Clone)]
 pub enum Guard {
-    /// `term(X)`, `var(X)` or `is_int(X)`.
+    /// `term(X)`, `var(X)`, `is_int(X)` or `is_float(X)`.
     Is(Name, usize),
-    /// `$<` or `$!=`, of two integers.
+    /// `$<` or `$!=`, of two numbers.
     Compare(Name, Term, Term),
     /// `Pattern := X`.
     Match(Term, usize),
     /// A term that some rule may rewrite to `true`.
     Holds(Term),
+    /// `Pattern := T`, where some rule may rewrite `T` in one step.
+    Asks(Term, Term),
 }
 
 impl Rule {
@@ -47,12 +59,13 @@ impl Rule {
     /// The head, the context and the patterns of the guards.
     pub fn patterns(&self) -> impl Iterator<Item = &Term> {
         let in_guards = self.guards.iter().filter_map(|guard| match guard {
-            Guard::Match(pattern, _) => Some(pattern),
+            Guard::Match(pattern, _) | Guard::Asks(pattern, _) => Some(pattern),
             _ => None,
         });
         [&self.head].into_iter().chain(&self.context).chain(in_guards)
     }
 
+    /// A variable of the body from this number on is a fresh one.
     pub fn variable_count(&self) -> usize {
         let count = |term: &Term| if let Term::Var(var) = term { var + 1 } else { 0 };
         self.patterns().flat_map(Term::subterms).map(count).max().unwrap_or(0)
@@ -63,7 +76,7 @@ impl Rule {
         let uses = |term: &Term| term.subterms().iter().filter(|&&part| *part == Term::Var(var)).count();
         let in_guard = |guard: &Guard| match guard {
             Guard::Is(_, tested) => usize::from(*tested == var),
-            Guard::Compare(_, left, right) => uses(left) + uses(right),
+            Guard::Compare(_, left, right) | Guard::Asks(left, right) => uses(left) + uses(right),
             Guard::Match(pattern, subject) => uses(pattern) + usize::from(*subject == var),
             Guard::Holds(term) => uses(term),
         };
@@ -77,11 +90,22 @@ impl Rule {
 
 impl Program {
     pub(crate) fn has_rule_for(&self, name: Name) -> bool {
-        self.rules.iter().any(|rule| rule.head.name() == name)
+        self.rules.iter().any(|rule| rule.head.without_annotations().0.name() == name)
     }
 
-    pub(crate) fn has_body_with(&self, name: Name) -> bool {
-        self.rules.iter().flat_map(|rule| rule.body.subterms()).any(|part| part.name() == name)
+    /// Whether the name stands in the head of a simplification.
+    pub(crate) fn consumes(&self, name: Name) -> bool {
+        let simplifications = self.rules.iter().filter(|rule| !rule.propagates);
+        simplifications.flat_map(|rule| rule.head.subterms()).any(|part| part.name() == name)
+    }
+
+    /// Whether a rule asks the context for every pair of conjuncts, again after every change.
+    pub(crate) fn asks_of_all_pairs(&self) -> bool {
+        self.rules.iter().filter(|rule| is_conjunction(rule.head.name())).any(|rule| {
+            let is_searched = |operand: &Term| matches!(operand, Term::Var(var) if !rule.is_open(*var));
+            rule.head.arguments().iter().any(is_searched)
+                && rule.guards.iter().any(|guard| matches!(guard, Guard::Holds(_) | Guard::Asks(..)))
+        })
     }
 
     pub(crate) fn substitutes(&self) -> bool {

@@ -7,47 +7,59 @@ use std::rc::Rc;
 pub type Name = &'static str;
 
 pub const AND: Name = "/\\";
-pub const AC_OPERATORS: [Name; 4] = [AND, "+", "*", "~~"];
+/// The operator of a term's annotations.
+pub const ANNOTATIONS: Name = "$::";
+pub const AC_OPERATORS: [Name; 5] = [AND, "+", "*", "~~", ANNOTATIONS];
+/// In a rule, its first argument with the others as annotations.
+pub const ANNOTATED: Name = "::";
+pub const TOP_LEVEL: Name = "$top_level";
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Term {
-    Apply(Name, Rc<[Term]>, Occurrence),
+    Apply(Name, Rc<[Term]>, Marks),
     Int(i64),
+    /// A float, in halves.
+    Float(i64),
     /// A variable of a goal.
     Unknown(usize),
+    /// A variable that a firing made.
+    Fresh(u64),
     /// A variable of a rule.
     Var(usize),
 }
 
-/// Tells equal terms apart for the propagation history (2006, Definition 4). It plays no part in comparisons.
-#[derive(Debug, Clone, Copy, Default, Eq)]
-pub struct Occurrence(pub u64);
-
-impl Occurrence {
-    /// An occurrence is named after its origin, so that independent steps lead to one state in either order.
-    pub fn of(origin: impl Hash) -> Occurrence {
-        let mut hasher = DefaultHasher::new();
-        origin.hash(&mut hasher);
-        Occurrence(hasher.finish())
-    }
+/// What a term carries that plays no part in comparisons.
+#[derive(Debug, Clone, Default, Eq)]
+pub struct Marks {
+    /// Tells equal terms apart for the propagation history (2006, Definition 4).
+    occurrence: u64,
+    annotations: Vec<Term>,
 }
 
-impl PartialEq for Occurrence {
-    fn eq(&self, _: &Occurrence) -> bool {
+impl PartialEq for Marks {
+    fn eq(&self, _: &Marks) -> bool {
         true
     }
 }
 
-impl Ord for Occurrence {
-    fn cmp(&self, _: &Occurrence) -> Ordering {
+impl Ord for Marks {
+    fn cmp(&self, _: &Marks) -> Ordering {
         Ordering::Equal
     }
 }
 
-impl PartialOrd for Occurrence {
-    fn partial_cmp(&self, other: &Occurrence) -> Option<Ordering> {
+impl PartialOrd for Marks {
+    fn partial_cmp(&self, other: &Marks) -> Option<Ordering> {
         Some(self.cmp(other))
     }
+}
+
+/// Occurrences and fresh variables are named after their origin, so that independent steps lead to one state in either
+/// order.
+pub fn digest(origin: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    origin.hash(&mut hasher);
+    hasher.finish()
 }
 
 pub fn is_ac(name: Name) -> bool {
@@ -76,7 +88,7 @@ impl Term {
         let arguments: Rc<[Term]> = arguments.into_iter().collect();
         match &*arguments {
             [only] if is_ac(name) => only.clone(),
-            _ => Term::Apply(name, arguments, Occurrence::default()),
+            _ => Term::Apply(name, arguments, Marks::default()),
         }
     }
 
@@ -98,11 +110,50 @@ impl Term {
     }
 
     pub fn occurrence(&self) -> u64 {
-        if let Term::Apply(_, _, occurrence) = self { occurrence.0 } else { 0 }
+        if let Term::Apply(_, _, marks) = self { marks.occurrence } else { 0 }
     }
 
-    pub fn at(self, occurrence: Occurrence) -> Term {
-        if let Term::Apply(name, arguments, _) = self { Term::Apply(name, arguments, occurrence) } else { self }
+    pub fn at(mut self, occurrence: u64) -> Term {
+        if let Term::Apply(_, _, marks) = &mut self {
+            marks.occurrence = occurrence;
+        }
+        self
+    }
+
+    pub fn annotations(&self) -> &[Term] {
+        if let Term::Apply(_, _, marks) = self { &marks.annotations } else { &[] }
+    }
+
+    /// With these annotations in place of its own.
+    pub fn with_annotations(mut self, annotations: &[Term]) -> Term {
+        if let Term::Apply(_, _, marks) = &mut self {
+            marks.annotations = annotations.iter().flat_map(|part| part.operands(ANNOTATIONS)).cloned().collect();
+            marks.annotations.sort();
+        }
+        self
+    }
+
+    /// With these annotations beside its own.
+    pub fn annotated(self, annotations: &[Term]) -> Term {
+        let all = [self.annotations(), annotations].concat();
+        self.with_annotations(&all)
+    }
+
+    /// A pattern or body without the annotations that are written on it, and those.
+    pub fn without_annotations(&self) -> (&Term, &[Term]) {
+        match self.arguments() {
+            [subject, annotations @ ..] if self.name() == ANNOTATED => (subject, annotations),
+            _ => (self, &[]),
+        }
+    }
+
+    /// The place of a number in the standard order: by value, and an integer before an equal float.
+    pub fn magnitude(&self) -> Option<(i64, bool)> {
+        match *self {
+            Term::Int(value) => Some((2 * value, false)),
+            Term::Float(halves) => Some((halves, true)),
+            _ => None,
+        }
     }
 
     /// The term and all that it holds.
@@ -117,9 +168,10 @@ impl Term {
     }
 
     /// An equal term with other occurrences.
-    pub fn renamed(&self, rename: &mut dyn FnMut(u64) -> Occurrence) -> Term {
-        let Term::Apply(name, arguments, occurrence) = self else { return self.clone() };
-        Term::Apply(name, arguments.iter().map(|argument| argument.renamed(rename)).collect(), rename(occurrence.0))
+    pub fn renamed(&self, rename: &mut dyn FnMut(u64) -> u64) -> Term {
+        let Term::Apply(name, arguments, marks) = self else { return self.clone() };
+        let arguments = arguments.iter().map(|argument| argument.renamed(rename)).collect();
+        Term::Apply(name, arguments, marks.clone()).at(rename(marks.occurrence))
     }
 
     /// The term after a step inside one of its arguments. A fact that was rewritten inside is a new occurrence.
@@ -127,15 +179,14 @@ impl Term {
         let mut arguments = self.arguments().to_vec();
         arguments[position] = argument;
         let is_new = crate::generate::is_fact(self.name());
-        let occurrence =
-            if is_new { Occurrence::of((self.occurrence(), position)) } else { Occurrence(self.occurrence()) };
-        Term::new(self.name(), arguments).at(occurrence)
+        let occurrence = if is_new { digest((self.occurrence(), position)) } else { self.occurrence() };
+        Term::new(self.name(), arguments).at(occurrence).annotated(self.annotations())
     }
 
     /// Smaller goals of the same sort, those that leave out most first.
     pub fn reductions(&self) -> Vec<Term> {
         let arguments = self.arguments();
-        let mut smaller = Vec::new();
+        let mut smaller = Vec::from_iter((!self.annotations().is_empty()).then(|| self.clone().with_annotations(&[])));
         if is_ac(self.name()) {
             for width in std::iter::successors(Some(arguments.len() / 2), |&width| (width > 1).then_some(width / 2)) {
                 for start in (0..arguments.len()).step_by(width) {

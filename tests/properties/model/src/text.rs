@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use crate::generate::names;
 use crate::rule::{Guard, Program, Rule};
-use crate::term::{AND, Term, is_ac};
+use crate::term::{AND, ANNOTATED, Term, is_ac};
 
 struct Shuffler {
     rng: Rng,
@@ -22,18 +22,30 @@ impl Term {
     }
 
     fn text(&self, shuffler: &mut Option<Shuffler>) -> String {
+        let mut parts: Vec<String> = self.annotations().iter().map(|annotation| annotation.text(shuffler)).collect();
+        parts.insert(0, self.bare_text(shuffler));
+        parts.join(ANNOTATED)
+    }
+
+    fn bare_text(&self, shuffler: &mut Option<Shuffler>) -> String {
         let (name, arguments) = match self {
             Term::Apply(name, arguments, _) => (name, arguments),
             Term::Int(value) => return value.to_string(),
-            Term::Unknown(number) => return format!("U{number}"),
+            Term::Float(0) if shuffler.as_mut().is_some_and(|shuffler| shuffler.rng.bool()) => return "-0.0".into(),
+            Term::Float(halves) => return format!("{:?}", *halves as f64 / 2.0),
+            // These are the names that fresh variables would get.
+            Term::Unknown(number) => return format!("V_{number}"),
+            Term::Fresh(number) => return format!("Fresh{number}"),
             Term::Var(number) => return format!("_X{number}"),
         };
         let mut parts: Vec<String> = arguments.iter().map(|argument| argument.text(shuffler)).collect();
         if let Some(Shuffler { rng, annotates: true }) = shuffler {
-            parts.iter_mut().filter(|_| rng.u32(..8) == 0).for_each(|part| *part += "::note");
+            parts.iter_mut().filter(|_| rng.u32(..8) == 0).for_each(|part| *part = format!("({part})::note"));
         }
         if *name == "@" {
-            parts.join("@")
+            format!("{}@({})", parts[0], parts[1])
+        } else if *name == ANNOTATED {
+            parts.join(ANNOTATED)
         } else if is_ac(name) {
             if let Some(Shuffler { rng, .. }) = shuffler {
                 rng.shuffle(&mut parts);
@@ -49,13 +61,25 @@ impl Term {
         }
     }
 
-    pub(crate) fn read(text: &str) -> Option<Term> {
-        let mut stack = Vec::new();
+    /// A result of the goal. Any variable that the goal does not have is a fresh one.
+    pub(crate) fn read(text: &str, goal: &Term) -> Option<Term> {
+        let in_goal = goal.subterms();
+        let mut stack: Vec<Term> = Vec::new();
         for node in read_term(text).ok()? {
             let term = match node.kind {
                 NodeKind::Int(value) => Term::Int(value),
-                NodeKind::Variable(name) => Term::Unknown(name.strip_prefix('U')?.parse().ok()?),
-                NodeKind::Functor(name, 2) if name == "::" => stack.split_off(stack.len() - 2).swap_remove(0),
+                NodeKind::Float(value) if !text.contains("-0.0") => Term::Float((2.0 * value) as i64),
+                NodeKind::Variable(name) => match name.strip_prefix("V_")?.parse().ok()? {
+                    number if in_goal.contains(&&Term::Unknown(number)) => Term::Unknown(number),
+                    number => Term::Fresh(number as u64),
+                },
+                NodeKind::Functor(name, 2) if name == ANNOTATED => {
+                    let first = stack.pop()?;
+                    let mut annotations = first.annotations().to_vec();
+                    annotations.push(first.with_annotations(&[]));
+                    annotations.retain(|annotation| annotation.name() != "note");
+                    stack.pop()?.annotated(&annotations)
+                }
                 NodeKind::Functor(name, arity) => {
                     Term::new(names().find(|known| *known == name)?, stack.split_off(stack.len() - arity as usize))
                 }
@@ -80,6 +104,7 @@ impl Display for Guard {
             Guard::Compare(relation, left, right) => write!(f, "{left} {relation} {right}"),
             Guard::Match(pattern, var) => write!(f, "{pattern} := {}", Term::Var(*var)),
             Guard::Holds(term) => term.fmt(f),
+            Guard::Asks(pattern, question) => write!(f, "{pattern} := {question}"),
         }
     }
 }
@@ -99,7 +124,7 @@ fn conjuncts(parts: &[impl Display], end: &str) -> String {
 
 impl Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "% {:?}", self.family)?;
+        writeln!(f, "% {:?}, {:?}", self.family, self.features)?;
         self.rules.iter().try_for_each(|rule| writeln!(f, "{rule}"))
     }
 }

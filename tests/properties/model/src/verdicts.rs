@@ -1,8 +1,10 @@
 //! What the results of one goal must be.
 
+use crate::fingerprint::fingerprint;
+use crate::generate::ANCHOR;
 use crate::reference::Reference;
 use crate::rule::{Family, Program};
-use crate::term::Term;
+use crate::term::{AND, Term};
 
 /// Goals of more subterms than this have too many derivations to search.
 const MOST_SEARCHED: usize = 45;
@@ -13,7 +15,8 @@ pub struct Verdicts<'a> {
     reference: Reference<'a>,
     goal: Term,
     normal_form: Term,
-    accepted: Vec<Term>,
+    /// The fingerprints of the results that are right.
+    accepted: Vec<u64>,
 }
 
 impl<'a> Verdicts<'a> {
@@ -24,21 +27,21 @@ impl<'a> Verdicts<'a> {
             Family::Datalog => reference.fixed_point(goal)?,
             Family::Arbitrary | Family::Confluent => reference.normal_form(goal)?,
         };
-        // The model takes no step for '$top_level'.
-        let is_searched = goal.subterms().len() <= MOST_SEARCHED && !program.has_body_with("$top_level");
+        // Which conjunction is the outermost can depend on the order of steps, unless the goal stays one.
+        let is_adrift = program.features.top_level && !goal.operands(AND).contains(&Term::atom(ANCHOR));
         Some(Verdicts {
-            family: program.family,
-            is_searched,
+            family: if is_adrift { Family::Arbitrary } else { program.family },
+            is_searched: goal.subterms().len() <= MOST_SEARCHED,
             reference,
             goal: goal.clone(),
+            accepted: vec![fingerprint(&normal_form)],
             normal_form,
-            accepted: Vec::new(),
         })
     }
 
     pub fn check(&mut self, result: &str) -> Result<(), String> {
-        let result = Term::read(result).ok_or("it is not a term of this program")?;
-        if result == self.normal_form || self.accepted.contains(&result) {
+        let result = Term::read(result, &self.goal).ok_or("it is not a term of this program")?;
+        if self.accepted.contains(&fingerprint(&result)) {
             return Ok(());
         }
         if let Some((rule, term)) = self.reference.simplifiable(&result, &[]) {
@@ -50,7 +53,7 @@ impl<'a> Verdicts<'a> {
         if self.is_searched && self.reference.never_ends_in(&self.goal, &result) {
             return Err(format!("no derivation ends there; one ends in {}", self.normal_form));
         }
-        self.accepted.push(result);
+        self.accepted.push(fingerprint(&result));
         Ok(())
     }
 }

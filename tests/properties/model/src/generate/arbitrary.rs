@@ -3,11 +3,12 @@
 use fastrand::Rng;
 
 use super::draft::{Draft, propagation};
+use super::plumbing::Allowed;
 use super::{SYMBOLS, Symbol, any_operator, chance, facts, is_fact, pick, plumbing, rank};
-use crate::rule::{Guard, Rule};
-use crate::term::{AND, Name, Term, is_ac};
+use crate::rule::{Features, Guard, Rule};
+use crate::term::{AND, Name, TOP_LEVEL, Term, is_ac};
 
-pub fn rules(rng: &mut Rng, splits: bool) -> Vec<Rule> {
+pub fn rules(rng: &mut Rng, features: Features, splits: bool) -> Vec<Rule> {
     // With few symbols, rules meet more often.
     let mut symbols = SYMBOLS.to_vec();
     rng.shuffle(&mut symbols);
@@ -17,9 +18,9 @@ pub fn rules(rng: &mut Rng, splits: bool) -> Vec<Rule> {
     let mut rules = Vec::new();
     for _ in 0..rng.usize(4..9) {
         rules.push(if propagates && chance(rng, 35) {
-            propagation(rng, &facts, &facts)
+            propagation(rng, features, &facts, &facts)
         } else {
-            let draft = Draft::new(rng);
+            let draft = Draft::new(rng, features);
             Simplification {
                 draft,
                 symbols: &symbols,
@@ -31,7 +32,8 @@ pub fn rules(rng: &mut Rng, splits: bool) -> Vec<Rule> {
             .rule(propagates)
         });
     }
-    plumbing::add(rng, &mut rules, &facts, true);
+    rules.extend((features.annotations && !propagates).then(plumbing::unwrap));
+    plumbing::add(rng, &mut rules, features, &facts, Allowed { copying: true, substitution: true });
     rules
 }
 
@@ -61,10 +63,14 @@ impl Simplification<'_> {
         }
         self.draft.maybe_compare();
         self.draft.maybe_read_context();
+        self.draft.maybe_ask_context();
         // It is left open which of two equal terms gives the body its history.
         movable.retain(|var| !has_history || self.formulas.iter().filter(|&other| other == var).count() == 1);
         movable.extend(self.name_a_lesser_fact(&mut head));
-        let body = self.body(&head, movable);
+        let mut body = self.body(&head, movable);
+        if self.draft.features.annotations && !is_ac(head.name()) && (is_ac(body.name()) || body.name() == TOP_LEVEL) {
+            body = Term::new("pair", [body, Term::atom("true")]);
+        }
         self.draft.finish(context, head, body)
     }
 
@@ -93,7 +99,7 @@ impl Simplification<'_> {
                 _ => self.operand(depth - 1),
             });
         }
-        Term::new(symbol.name, arguments)
+        self.draft.maybe_annotated_pattern(Term::new(symbol.name, arguments))
     }
 
     fn ac_pattern(&mut self, parent: Name, depth: usize) -> Term {
@@ -111,7 +117,9 @@ impl Simplification<'_> {
     }
 
     fn formula_variable(&mut self, is_operand: bool) -> Term {
-        let reused = self.draft.rng.choice(self.reusable.clone()).filter(|_| chance(self.draft.rng, 45));
+        // It is left open which of two equal terms is taken, and they may differ in their annotations.
+        let percent = if self.draft.features.annotations { 0 } else { 45 };
+        let reused = self.draft.rng.choice(self.reusable.clone()).filter(|_| chance(self.draft.rng, percent));
         let var = reused.unwrap_or_else(|| {
             let var = self.draft.variable();
             let is_held = is_operand && chance(self.draft.rng, 25);
@@ -135,7 +143,8 @@ impl Simplification<'_> {
 
         let mut parts: Vec<Term> = movable.into_iter().filter(|_| chance(self.draft.rng, 90)).map(Term::Var).collect();
         for _ in 0..self.draft.rng.usize(usize::from(parts.is_empty())..3) {
-            parts.push(self.draft.fact_value(&facts));
+            let fact = self.draft.fact_value(&facts);
+            parts.push(self.draft.maybe_annotated_value(fact));
         }
         self.draft.rng.shuffle(&mut parts);
         // Of two symbols of the highest rank, one may stay.
@@ -148,7 +157,7 @@ impl Simplification<'_> {
             let part = self.wrap(wrapper, &mut parts);
             parts.push(part);
         }
-        if chance(self.draft.rng, 30) {
+        if chance(self.draft.rng, if self.draft.features.top_level { 60 } else { 25 }) {
             let part = self.indirect(parts.remove(0), &facts);
             parts.push(part);
         }
@@ -162,13 +171,15 @@ impl Simplification<'_> {
     /// The part, but reached through another rule or given another context.
     fn indirect(&mut self, part: Term, facts: &[Symbol]) -> Term {
         let (data, fact) = (self.draft.data_value(), self.draft.fact_value(facts));
-        match self.draft.rng.u32(..10) {
+        if self.draft.features.top_level && chance(self.draft.rng, 65) {
+            return Term::new(TOP_LEVEL, if self.draft.rng.bool() { [part, fact] } else { [fact, part] });
+        }
+        match self.draft.rng.u32(..8) {
             0..2 => Term::new("later", [part]),
             2..4 => Term::new("after", [data, part]),
             4..6 if is_fact(part.name()) => {
                 Term::new(part.name(), part.arguments().iter().map(|data| Term::new("later", [data.clone()])))
             }
-            6..8 => Term::new("$top_level", if self.draft.rng.bool() { [part, fact] } else { [fact, part] }),
             _ => Term::new("$cc", [Term::new("later", [fact]), part]),
         }
     }

@@ -4,11 +4,11 @@ use fastrand::Rng;
 
 use super::draft::Draft;
 use super::{facts, pick};
-use crate::rule::Rule;
+use crate::rule::{Features, Rule};
 use crate::term::Term::Var;
 use crate::term::{AND, Term};
 
-pub fn rules(rng: &mut Rng) -> Vec<Rule> {
+pub fn rules(rng: &mut Rng, features: Features) -> Vec<Rule> {
     let mut symbols = facts();
     rng.shuffle(&mut symbols);
     symbols.truncate(rng.usize(3..6));
@@ -19,7 +19,7 @@ pub fn rules(rng: &mut Rng) -> Vec<Rule> {
         rules.push(Rule { context: vec![fact.clone()], ..Rule::new(fact, Term::atom("true")) });
     }
     for _ in 0..rng.usize(3..6) {
-        let mut draft = Draft::new(rng);
+        let mut draft = Draft::new(rng, features);
         let mut conjuncts = vec![draft.fact_pattern(&symbols)];
         for _ in 0..pick(draft.rng, &[0, 1, 1, 1, 2]) {
             conjuncts.push(draft.joined_pattern(&symbols));

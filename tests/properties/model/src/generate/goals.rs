@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-use super::{SYMBOLS, Symbol, any_operator, chance, operator, pick, rank};
+use super::{ANCHOR, SYMBOLS, Symbol, annotation, any_operator, chance, number, operator, pick, rank};
 use crate::rule::{Family, Guard, Program, Rule};
-use crate::term::{AND, Name, Term, is_ac};
+use crate::term::{AND, ANNOTATED, Name, Term, is_ac};
 
 pub struct Goals<'a> {
     program: &'a Program,
@@ -24,9 +24,10 @@ impl Iterator for Goals<'_> {
 
     fn next(&mut self) -> Option<Term> {
         self.count += 1;
+        let may_be_wide = !self.program.splits && !self.program.asks_of_all_pairs();
         let width = match self.count % 10 {
-            5 if !self.program.splits => self.rng.usize(30..50),
-            0 if !self.program.splits => self.rng.usize(110..150),
+            5 if may_be_wide => self.rng.usize(30..50),
+            0 if may_be_wide => self.rng.usize(110..150),
             _ => self.rng.usize(1..if self.program.splits { 4 } else { 7 }),
         };
         self.range = self.rng.i64(2..4 + width as i64 / 2);
@@ -44,6 +45,7 @@ impl Iterator for Goals<'_> {
             let definition = Term::new("=", [Term::Unknown(unknown), self.integer()]);
             conjuncts.extend(self.delayed(definition).into_iter().filter(|_| chance(&mut self.rng, 85)));
         }
+        conjuncts.extend((self.program.features.top_level && chance(&mut self.rng, 80)).then(|| Term::atom(ANCHOR)));
         Some(Term::new(AND, conjuncts))
     }
 }
@@ -67,7 +69,10 @@ impl<'a> Goals<'a> {
 
     fn data(&mut self) -> Term {
         let is_unknown = chance(&mut self.rng, if self.program.substitutes() { 25 } else { 3 });
-        let value = if is_unknown { Term::Unknown(self.rng.usize(..UNKNOWNS)) } else { self.integer() };
+        let value = match is_unknown {
+            true => Term::Unknown(self.rng.usize(..UNKNOWNS)),
+            false => number(&mut self.rng, self.program.features, self.range),
+        };
         // A key that changes after its fact has been indexed.
         match self.rng.u32(..25) {
             0 if self.program.family == Family::Arbitrary => Term::new("later", [value]),
@@ -78,7 +83,24 @@ impl<'a> Goals<'a> {
 
     fn fact(&mut self) -> Term {
         let symbol = pick(&mut self.rng, &self.facts);
-        Term::new(symbol.name, (0..symbol.data).map(|_| self.data()))
+        let fact = Term::new(symbol.name, (0..symbol.data).map(|_| self.data()));
+        let fact = self.maybe_annotated(fact);
+        if self.program.has_rule_for("unwrap") && chance(&mut self.rng, 15) {
+            return self.maybe_annotated(Term::new("unwrap", [fact]));
+        }
+        fact
+    }
+
+    fn maybe_annotated(&mut self, term: Term) -> Term {
+        // A confluent program must not be able to choose between terms that differ only in their annotations.
+        let is_free = self.program.family == Family::Arbitrary || !self.program.consumes(term.name());
+        let count =
+            if self.program.features.annotations && is_free { pick(&mut self.rng, &[0, 0, 1, 1, 2]) } else { 0 };
+        let annotations = (0..count).map(|_| {
+            let number = self.integer();
+            annotation(&mut self.rng, number)
+        });
+        term.annotated(&Vec::from_iter(annotations))
     }
 
     fn operands(&mut self, name: Name, width: usize, depth: usize) -> Term {
@@ -157,10 +179,22 @@ impl<'a> Goals<'a> {
     fn instance(&mut self, pattern: &Term, is_formula: bool, instance: &mut Instance) -> Term {
         match pattern {
             Term::Apply("@", named, _) => self.instance(&named[1], is_formula, instance),
+            Term::Apply(ANNOTATED, parts, _) => {
+                let mut term = self.instance(&parts[0], is_formula, instance);
+                for wanted in parts[1..].iter().flat_map(Term::arguments) {
+                    // An annotation that changes late would leave it open whether its fact is a new occurrence.
+                    let value =
+                        Some(self.instance(wanted, false, instance)).filter(|value| value.magnitude().is_some());
+                    term = term.annotated(value.map(|value| annotation(&mut self.rng, value)).as_slice());
+                }
+                term
+            }
             Term::Apply(name, patterns, _) => {
                 let data = if is_ac(name) { 0 } else { rank(name).map_or(0, |rank| SYMBOLS[rank].data) };
                 let patterns = patterns.iter().enumerate();
-                Term::new(name, patterns.map(|(position, part)| self.instance(part, position >= data, instance)))
+                let term =
+                    Term::new(name, patterns.map(|(position, part)| self.instance(part, position >= data, instance)));
+                if is_ac(name) { term } else { self.maybe_annotated(term) }
             }
             Term::Var(var) => {
                 let value = match instance.bindings[*var].take() {

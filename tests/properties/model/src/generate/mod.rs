@@ -1,8 +1,10 @@
 //! Random programs and goals.
 //!
-//! An argument is either data (an integer or an unknown) or a formula (any other term). Programs terminate because
+//! An argument is either data (a number or a variable) or a formula (any other term). Programs terminate because
 //! symbols are ranked: a simplification replaces the highest of its head by lower ones and copies no formula, and
 //! what a propagation adds is lower than all of its head. Only `copy` copies, and no rule makes or nests a `copy`.
+//!
+//! No annotation ever stands on an AC term, since the order of steps would decide whether flattening drops it.
 
 mod arbitrary;
 mod confluent;
@@ -13,7 +15,7 @@ mod plumbing;
 
 use fastrand::Rng;
 
-use crate::rule::{Family, Program};
+use crate::rule::{Family, Features, Program};
 use crate::term::{AC_OPERATORS, AND, Name, Term};
 pub use goals::Goals;
 
@@ -46,20 +48,36 @@ const SYMBOLS: [Symbol; 12] = [
     fact("k", 2),
 ];
 
+/// A conjunct that no rule mentions.
+pub const ANCHOR: Name = "anchor";
+
 pub fn program(seed: u64) -> Program {
     let rng = &mut Rng::with_seed(seed);
     let splits = seed.is_multiple_of(8);
-    let (family, rules) = match seed % 8 {
-        0..4 => (Family::Arbitrary, arbitrary::rules(rng, splits)),
-        4..7 => (Family::Confluent, confluent::rules(rng)),
-        _ => (Family::Datalog, datalog::rules(rng)),
+    let family = match seed % 8 {
+        0..4 => Family::Arbitrary,
+        4..7 => Family::Confluent,
+        _ => Family::Datalog,
     };
-    Program { family, rules, splits }
+    // The periods are prime to each other and to that of the families, so that all combinations occur.
+    let rewrites = family != Family::Datalog;
+    let features = Features {
+        annotations: rewrites && seed % 3 == 1,
+        floats: seed % 5 < 2,
+        fresh_variables: rewrites && seed % 7 % 3 == 2,
+        top_level: rewrites && seed % 11 % 3 == 1,
+    };
+    let rules = match family {
+        Family::Arbitrary => arbitrary::rules(rng, features, splits),
+        Family::Confluent => confluent::rules(rng, features),
+        Family::Datalog => datalog::rules(rng, features),
+    };
+    Program { family, features, rules, splits }
 }
 
 /// Every name that a result can hold.
 pub fn names() -> impl Iterator<Item = Name> {
-    SYMBOLS.iter().map(|symbol| symbol.name).chain(AC_OPERATORS).chain(plumbing::NAMES)
+    SYMBOLS.iter().map(|symbol| symbol.name).chain(AC_OPERATORS).chain(plumbing::NAMES).chain([ANCHOR])
 }
 
 fn facts() -> Vec<Symbol> {
@@ -86,6 +104,16 @@ fn pick<T: Clone>(rng: &mut Rng, choices: &[T]) -> T {
 
 fn chance(rng: &mut Rng, percent: u32) -> bool {
     rng.u32(..100) < percent
+}
+
+/// A number from 0 to below the limit, or now and then a float of about that size.
+fn number(rng: &mut Rng, features: Features, limit: i64) -> Term {
+    if features.floats && chance(rng, 40) { Term::Float(rng.i64(-1..limit)) } else { Term::Int(rng.i64(0..limit)) }
+}
+
+/// `old(N)` is rewritten to `m(N)`.
+fn annotation(rng: &mut Rng, number: Term) -> Term {
+    Term::new(pick(rng, &["m", "m", "m", "old"]), [number])
 }
 
 fn operator(rng: &mut Rng) -> Name {

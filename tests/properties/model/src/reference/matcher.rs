@@ -2,7 +2,7 @@
 
 use super::Reference;
 use crate::rule::{Guard, Rule};
-use crate::term::{AND, Name, Term, is_ac, is_conjunction};
+use crate::term::{AND, ANNOTATED, ANNOTATIONS, Name, Term, is_ac, is_conjunction};
 
 type Bindings = Vec<Option<Term>>;
 type Found<'f> = &'f mut dyn FnMut(&Bindings) -> bool;
@@ -25,7 +25,14 @@ impl Match<'_> {
 fn instance(pattern: &Term, bindings: &Bindings) -> Term {
     match pattern {
         Term::Var(var) => bindings[*var].clone().expect("the variable is bound"),
-        Term::Apply(name, arguments, _) => Term::new(name, arguments.iter().map(|part| instance(part, bindings))),
+        Term::Apply(name, arguments, _) => {
+            let term = Term::new(name, arguments.iter().map(|part| instance(part, bindings)));
+            match (*name, term.arguments()) {
+                ("$-", [Term::Float(halves)]) => Term::Float(-halves),
+                ("$*", [Term::Float(left), Term::Float(right)]) => Term::Float(left * right / 2),
+                _ => term,
+            }
+        }
         _ => pattern.clone(),
     }
 }
@@ -52,7 +59,7 @@ impl Reference<'_> {
         found: &mut dyn FnMut(Match) -> bool,
     ) -> bool {
         let Rule { head, context: wanted, guards, .. } = matcher.rule;
-        if head.name() != term.name() {
+        if head.without_annotations().0.name() != term.name() {
             return false;
         }
         let wanted: Vec<&Term> = wanted.iter().collect();
@@ -89,14 +96,18 @@ impl Reference<'_> {
         let value = |term: &Term| instance(term, bindings);
         let holds = match guard {
             Guard::Is("is_int", var) => matches!(bindings[*var], Some(Term::Int(_))),
-            Guard::Is("var", var) => matches!(bindings[*var], Some(Term::Unknown(_))),
+            Guard::Is("is_float", var) => matches!(bindings[*var], Some(Term::Float(_))),
+            Guard::Is("var", var) => matches!(bindings[*var], Some(Term::Unknown(_) | Term::Fresh(_))),
             Guard::Is(..) => true,
-            Guard::Compare("$<", left, right) => value(left) < value(right),
+            Guard::Compare("$<", left, right) => value(left).magnitude() < value(right).magnitude(),
             Guard::Compare(_, left, right) => value(left) != value(right),
-            Guard::Holds(term) => {
-                let term = value(term);
-                let mut proofs = self.matchers.iter().filter(|proof| proof.rule.body.name() == "true");
-                proofs.any(|proof| self.matches(proof, &term, context, &mut |_| true))
+            Guard::Holds(question) => self.answers(&value(question), context, &mut |answer| answer.name() == "true"),
+            Guard::Asks(pattern, question) => {
+                return self.answers(&value(question), context, &mut |answer| {
+                    matcher.term(pattern, &answer, bindings, &mut |bindings| {
+                        self.guards(matcher, later, context, bindings, found)
+                    })
+                });
             }
             Guard::Match(pattern, var) => {
                 return matcher.term(pattern, &value(&Term::Var(*var)), bindings, &mut |bindings| {
@@ -105,6 +116,13 @@ impl Reference<'_> {
             }
         };
         holds && self.guards(matcher, later, context, bindings, found)
+    }
+
+    /// What one step makes of a guard's term.
+    fn answers(&self, question: &Term, context: &[&Term], found: &mut dyn FnMut(Term) -> bool) -> bool {
+        self.questions.set(self.questions.get() + 1);
+        let mut rules = self.matchers.iter();
+        rules.any(|by| self.matches(by, question, context, &mut |matched| found(matched.instance(&by.rule.body))))
     }
 }
 
@@ -130,6 +148,8 @@ impl<'a> Matcher<'a> {
             }
             Term::Var(var) => bindings[*var].as_ref() == Some(term) && found(bindings),
             Term::Apply("@", both, _) => self.arguments(both, &[term.clone(), term.clone()], bindings, found),
+            Term::Apply(ANNOTATED, parts, _) => self
+                .term(&parts[0], term, bindings, &mut |bindings| self.annotations(&parts[1..], term, bindings, found)),
             Term::Apply(name, ..) if *name != term.name() => false,
             Term::Apply(name, ..) if is_ac(name) => {
                 let operands: Vec<&Term> = term.arguments().iter().collect();
@@ -140,6 +160,17 @@ impl<'a> Matcher<'a> {
             Term::Apply(_, patterns, _) => self.arguments(patterns, term.arguments(), bindings, found),
             _ => pattern == term && found(bindings),
         }
+    }
+
+    /// A variable is the last of the patterns, and takes the other annotations, also if there are none.
+    fn annotations(&self, patterns: &[Term], term: &Term, bindings: &Bindings, found: Found) -> bool {
+        let mut named: Vec<&Term> = patterns.iter().collect();
+        let others = named.pop_if(|last| matches!(last, Term::Var(_)));
+        let annotations: Vec<&Term> = term.annotations().iter().collect();
+        self.operands(ANNOTATIONS, &named, &[], &annotations, bindings, &mut |bindings, _, left| match others {
+            Some(others) => self.term(others, &Term::new(ANNOTATIONS, left.iter().copied().cloned()), bindings, found),
+            None => found(bindings),
+        })
     }
 
     fn arguments(&self, patterns: &[Term], terms: &[Term], bindings: &Bindings, found: Found) -> bool {

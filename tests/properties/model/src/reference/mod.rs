@@ -2,32 +2,42 @@
 
 mod matcher;
 mod step;
+mod top_level;
 
+use std::cell::Cell;
 use std::collections::{BTreeSet, HashSet};
 
+use crate::fingerprint::fingerprint;
 use crate::rule::{Program, Rule};
-use crate::term::{AND, Occurrence, Term, is_conjunction};
+use crate::term::{AND, ANNOTATIONS, Term, digest, is_conjunction};
 use matcher::Matcher;
-use step::History;
+use step::{History, Step};
 
 const MOST_STEPS: usize = 700;
+/// A guard that reads the context can cost a compiled program time linear in it.
+const MOST_QUESTIONS: usize = 1000;
 const MOST_FACTS: usize = 400;
 const MOST_STATES: usize = 4000;
 
 pub struct Reference<'a> {
     matchers: Vec<Matcher<'a>>,
+    /// How often a guard has read the context.
+    questions: Cell<usize>,
 }
 
 impl<'a> Reference<'a> {
     pub fn new(program: &'a Program) -> Reference<'a> {
-        Reference { matchers: program.rules.iter().map(Matcher::new).collect() }
+        Reference { matchers: program.rules.iter().map(Matcher::new).collect(), questions: Cell::new(0) }
     }
 
     /// A simplification rule that applies somewhere in the term, and where.
-    pub fn simplifiable<'t>(&self, term: &'t Term, context: &[&'t Term]) -> Option<(&'a Rule, &'t Term)> {
+    pub fn simplifiable(&self, term: &Term, context: &[&Term]) -> Option<(&'a Rule, Term)> {
         let mut simplifications = self.matchers.iter().filter(|matcher| !matcher.rule.propagates);
         if let Some(matcher) = simplifications.find(|matcher| self.matches(matcher, term, context, &mut |_| true)) {
-            return Some((matcher.rule, term));
+            return Some((matcher.rule, term.clone()));
+        }
+        if let Some(found) = annotations_of(term).and_then(|annotations| self.simplifiable(&annotations, context)) {
+            return Some(found);
         }
         let mut arguments = term.arguments().iter().enumerate();
         arguments.find_map(|(position, argument)| self.simplifiable(argument, &context_of(term, position, context)))
@@ -36,15 +46,20 @@ impl<'a> Reference<'a> {
     /// One of the goal's normal forms, unless it takes too many steps.
     pub fn normal_form(&self, goal: &Term) -> Option<Term> {
         let (mut term, mut history, mut steps) = (numbered(goal), History::new(), 0);
-        while let Some(next) = self.sweep(&term, &[], &mut history, &mut steps) {
+        while let Some(next) =
+            self.sweep(&term, &[], &mut history, &mut steps).or_else(|| top_level::steps(&term).into_iter().next())
+        {
             term = next;
         }
-        (steps < MOST_STEPS).then_some(term)
+        (steps < MOST_STEPS && self.questions.get() < MOST_QUESTIONS).then_some(term)
     }
 
     /// Takes at least one step, if there is one.
     fn sweep(&self, term: &Term, context: &[&Term], history: &mut History, steps: &mut usize) -> Option<Term> {
         let (mut term, before) = (term.clone(), *steps);
+        if let Some(swept) = annotations_of(&term).and_then(|all| self.sweep(&all, context, history, steps)) {
+            term = term.with_annotations(&[swept]);
+        }
         let mut position = 0;
         while let Some(argument) = term.arguments().get(position) {
             if let Some(argument) = self.sweep(argument, &context_of(&term, position, context), history, steps) {
@@ -66,15 +81,16 @@ impl<'a> Reference<'a> {
     pub fn never_ends_in(&self, goal: &Term, result: &Term) -> bool {
         let has_history = self.matchers.iter().any(|matcher| matcher.rule.propagates);
         let mut waiting = vec![(numbered(goal), History::new())];
-        let mut seen = HashSet::new();
+        let (mut seen, result) = (HashSet::new(), fingerprint(result));
         while let Some((term, history)) = waiting.pop() {
             let occurrences: Vec<u64> =
                 term.subterms().iter().filter(|_| has_history).map(|t| t.occurrence()).collect();
-            if !seen.insert(Occurrence::of((term.to_string(), occurrences, &history)).0) {
+            if !seen.insert(digest((term.to_string(), occurrences, &history))) {
                 continue;
             }
-            let steps = self.steps_within(&term, &[], &history);
-            if seen.len() > MOST_STATES || steps.is_empty() && term == *result {
+            let mut steps = self.steps_within(&term, &[], &history);
+            steps.extend(top_level::steps(&term).into_iter().map(|term| Step { term, entries: Vec::new() }));
+            if seen.len() > MOST_STATES || steps.is_empty() && fingerprint(&term) == result {
                 return false;
             }
             for step in steps {
@@ -120,10 +136,15 @@ fn context_of<'t>(term: &'t Term, position: usize, outer: &[&'t Term]) -> Vec<&'
     context
 }
 
+/// The term's annotations as the one term that rules rewrite.
+fn annotations_of(term: &Term) -> Option<Term> {
+    (!term.annotations().is_empty()).then(|| Term::new(ANNOTATIONS, term.annotations().iter().cloned()))
+}
+
 fn numbered(goal: &Term) -> Term {
     let mut count = 0;
     goal.renamed(&mut |_| {
         count += 1;
-        Occurrence(count)
+        count
     })
 }

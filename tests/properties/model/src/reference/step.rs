@@ -3,9 +3,9 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::matcher::Match;
-use super::{Reference, context_of};
+use super::{Reference, annotations_of, context_of};
 use crate::rule::Rule;
-use crate::term::{AND, Occurrence, Term};
+use crate::term::{AND, ANNOTATED, Term, digest};
 
 /// A rule's position in the program, and the occurrences that it fired on.
 type Entry = (usize, Vec<u64>);
@@ -21,6 +21,9 @@ impl Reference<'_> {
     /// All the steps at the term or inside it, the innermost last.
     pub(super) fn steps_within(&self, term: &Term, context: &[&Term], history: &History) -> Vec<Step> {
         let mut steps = self.steps_at(term, context, history, usize::MAX);
+        for step in annotations_of(term).iter().flat_map(|all| self.steps_within(all, context, history)) {
+            steps.push(Step { term: term.clone().with_annotations(&[step.term]), ..step });
+        }
         for (position, argument) in term.arguments().iter().enumerate() {
             let inner = self.steps_within(argument, &context_of(term, position, context), history);
             steps.extend(inner.into_iter().map(|step| Step { term: term.with_argument(position, step.term), ..step }));
@@ -35,7 +38,7 @@ impl Reference<'_> {
             self.matches(matcher, term, context, &mut |found| {
                 let entry = (number, found.taken.iter().map(|taken| taken.occurrence()).collect());
                 if !matcher.rule.propagates || !history.contains(&entry) {
-                    steps.push(fire(matcher.rule, &found, entry, history));
+                    steps.push(fire(matcher.rule, term, &found, entry, history));
                 }
                 steps.len() == most
             })
@@ -44,19 +47,37 @@ impl Reference<'_> {
     }
 }
 
-fn fire(rule: &Rule, found: &Match, entry: Entry, history: &History) -> Step {
+fn fire(rule: &Rule, rewritten: &Term, found: &Match, entry: Entry, history: &History) -> Step {
     let matched = found.taken.iter().flat_map(|taken| taken.subterms()).map(Term::occurrence);
-    let origin = Occurrence::of((entry.0, matched.collect::<Vec<_>>())).0;
+    let origin = digest((entry.0, matched.collect::<Vec<_>>()));
     let mut body = Body { found, history, origin, count: 0, used: Vec::new(), entries: Vec::new() };
     let mut term = body.build(&rule.body);
     if rule.propagates {
         term = Term::new(AND, found.taken.iter().copied().cloned().chain([term]));
         body.entries.push(entry);
+    } else {
+        term = term.annotated(&inherited(rule, rewritten, found));
     }
     if !found.left.is_empty() {
         term = Term::new(rule.head.name(), found.left.iter().copied().cloned().chain([term]));
     }
     Step { term, entries: body.entries }
+}
+
+/// The annotations that pass from the rewritten term to the body.
+fn inherited(rule: &Rule, rewritten: &Term, found: &Match) -> Vec<Term> {
+    let (captured, named): (Vec<&Term>, Vec<&Term>) =
+        rule.head.without_annotations().1.iter().partition(|pattern| matches!(pattern, Term::Var(_)));
+    if let (Term::Var(_), written) = rule.body.without_annotations()
+        && (written.is_empty() || captured.iter().any(|&variable| written.contains(variable)))
+    {
+        return Vec::new();
+    }
+    let mut left = rewritten.annotations().to_vec();
+    for annotation in named.into_iter().map(|pattern| found.instance(pattern)) {
+        left.remove(left.iter().position(|other| *other == annotation).expect("it was matched"));
+    }
+    left
 }
 
 struct Body<'b> {
@@ -71,10 +92,16 @@ struct Body<'b> {
 impl Body<'_> {
     fn build(&mut self, body: &Term) -> Term {
         match body {
+            Term::Var(var) if *var >= self.found.bindings.len() => Term::Fresh(digest((self.origin, var))),
             Term::Var(var) if self.used.contains(var) => self.copy(&self.found.instance(body)),
             Term::Var(var) => {
                 self.used.push(*var);
                 self.found.instance(body)
+            }
+            Term::Apply("$-" | "$*", ..) => self.found.instance(body),
+            Term::Apply(ANNOTATED, parts, _) => {
+                let annotations: Vec<_> = parts[1..].iter().map(|annotation| self.found.instance(annotation)).collect();
+                self.build(&parts[0]).annotated(&annotations)
             }
             Term::Apply(name, arguments, _) => {
                 let arguments: Vec<_> = arguments.iter().map(|argument| self.build(argument)).collect();
@@ -88,13 +115,13 @@ impl Body<'_> {
     fn copy(&mut self, term: &Term) -> Term {
         let mut renaming = HashMap::new();
         let copy = term.renamed(&mut |old| *renaming.entry(old).or_insert_with(|| self.new_occurrence()));
-        let rename = |old: &u64| renaming.get(old).map_or(*old, |new| new.0);
+        let rename = |old: &u64| renaming.get(old).map_or(*old, |new| *new);
         self.entries.extend(self.history.iter().map(|(rule, fired)| (*rule, fired.iter().map(rename).collect())));
         copy
     }
 
-    fn new_occurrence(&mut self) -> Occurrence {
+    fn new_occurrence(&mut self) -> u64 {
         self.count += 1;
-        Occurrence::of((self.origin, self.count))
+        digest((self.origin, self.count))
     }
 }
