@@ -23,6 +23,8 @@ mod diagnostics;
 mod emit;
 mod lint;
 mod load;
+#[cfg(feature = "cli")]
+mod lsp;
 mod modules;
 #[cfg(feature = "cli")]
 mod output;

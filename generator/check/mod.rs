@@ -13,6 +13,8 @@ use crate::load::Clause;
 use crate::rules::{Functor, Guard, Program, Term};
 pub use definitions::{built_ins, head_functor, is_built_in};
 pub use rule::KIND_GUARDS;
+#[cfg(feature = "cli")]
+pub use {pragma::PRAGMAS, pragma::indicator, rule::Parts};
 
 /// A program, and where its parts were written.
 #[derive(Debug, Default)]

@@ -74,7 +74,7 @@ fn expected(found: Syntax, what: &str) -> Diagnostic {
 }
 
 /// `name/arity`.
-fn indicator(syntax: Syntax<'_>) -> Option<(&str, usize)> {
+pub fn indicator(syntax: Syntax<'_>) -> Option<(&str, usize)> {
     let [name, arity] = syntax.split("/")?;
     let Shape::Literal(Literal::Int(arity)) = arity.shape() else { return None };
     Some((name.atom().and(operator(name))?, u8::try_from(arity).ok()?.into()))

@@ -19,12 +19,12 @@ pub const KIND_GUARDS: [(&str, Kind); 8] = [
 ];
 
 /// A rule's parts as they were written.
-struct Parts<'a> {
+pub struct Parts<'a> {
     propagates: bool,
-    context: Option<Syntax<'a>>,
-    head: Syntax<'a>,
-    guards: Vec<Syntax<'a>>,
-    body: Syntax<'a>,
+    pub context: Option<Syntax<'a>>,
+    pub head: Syntax<'a>,
+    pub guards: Vec<Syntax<'a>>,
+    pub body: Syntax<'a>,
 }
 
 pub fn add(clause: &Clause, files: &Files, checked: &mut Checked) -> Result<(), Vec<Diagnostic>> {
@@ -61,7 +61,7 @@ pub fn add(clause: &Clause, files: &Files, checked: &mut Checked) -> Result<(), 
 }
 
 impl<'a> Parts<'a> {
-    fn of(rule: Syntax<'a>) -> Self {
+    pub fn of(rule: Syntax<'a>) -> Self {
         let propagates = rule.name() == Some("==>");
         let [left, right] = rule.split(if propagates { "==>" } else { "<=>" }).expect("the caller saw an arrow");
         let (context, head) = left.split("\\").map_or((None, left), |[context, head]| (Some(context), head));

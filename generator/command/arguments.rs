@@ -50,6 +50,8 @@ pub enum Action {
         #[arg(last = true, value_name = "ARGUMENTS")]
         passed_on: Vec<OsString>,
     },
+    /// Serve an editor on standard input and output, by the Language Server Protocol
+    Lsp(Programs),
 }
 
 /// The command line without its subcommands, whose names a program's file may have.
@@ -81,6 +83,20 @@ pub struct Program {
     /// The Rust file that defines the functions of `pragma foreign`
     #[arg(long, value_name = "FILE")]
     pub foreign: Option<PathBuf>,
+}
+
+/// How the language server compiles whatever it is shown.
+#[derive(Debug, Args)]
+pub struct Programs {
+    /// Also look for imports in this folder
+    #[arg(short = 'I', long = "import-dir", value_name = "DIR")]
+    import_folders: Vec<PathBuf>,
+    /// The order of evaluation, on which some messages depend
+    #[arg(long, value_enum, default_value = "eager")]
+    strategy: StrategyName,
+    /// Some editors add this
+    #[arg(long = "stdio", hide = true)]
+    _stdio: bool,
 }
 
 #[derive(Debug, Args)]
@@ -119,6 +135,14 @@ impl Program {
     }
 }
 
+impl Programs {
+    pub fn job(self) -> Job {
+        let Programs { import_folders, strategy, .. } = self;
+        Program { path: PathBuf::new(), import_folders, strategy, deny_warnings: false, debug: false, foreign: None }
+            .job()
+    }
+}
+
 /// What the process was asked to do. A faulty command line ends it with status 2.
 pub fn parse() -> Action {
     let words: Vec<OsString> = std::env::args_os().collect();
@@ -144,7 +168,7 @@ fn mistyped_subcommand(word: &str) -> Option<String> {
     (is_near && !Path::new(word).exists()).then(|| nearest.to_owned())
 }
 
-/// Moves the words of a `run` or `test` that are not the generator's behind `--`, so that the two kinds can come in any order.
+/// Moves the words of a `run` or `test` that are not the generator's behind `--`, so that both kinds may be mixed.
 fn separate_passed_on(words: Vec<OsString>) -> Vec<OsString> {
     let mut command = CommandLine::command();
     command.build();

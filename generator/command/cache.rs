@@ -37,6 +37,11 @@ impl Cache {
         Ok(Cache { folder })
     }
 
+    /// Where the language server puts the bundled modules, for an editor to open.
+    pub fn bundled_modules(&self) -> PathBuf {
+        self.folder.join("modules")
+    }
+
     /// The crate's release binary, which is built unless the cache has it.
     pub fn binary(&self, standalone: &Crate, names: &Names) -> Result<PathBuf, Diagnostic> {
         let file_name = format!("{}{EXE_SUFFIX}", names.binary);

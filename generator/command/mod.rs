@@ -11,8 +11,10 @@ use std::process::ExitCode;
 use annotate_snippets::Renderer;
 
 use crate::diagnostics::{Diagnostic, Report};
+use crate::lsp;
 use crate::output::{Crate, ForeignFile, Names, Purpose};
-use arguments::{Action, Destination, Program};
+use arguments::{Action, Destination, Program, Programs};
+use cache::Cache;
 
 pub fn main() -> ExitCode {
     let outcome = match arguments::parse() {
@@ -20,6 +22,7 @@ pub fn main() -> ExitCode {
         Action::Check(program) => check(&program),
         Action::Run { program, passed_on } => run::run(program, &passed_on),
         Action::Test { program, coverage, passed_on } => run::test(program, coverage, passed_on),
+        Action::Lsp(programs) => serve(programs),
     };
     outcome.unwrap_or_else(|report| {
         show(&report);
@@ -31,6 +34,12 @@ fn check(program: &Program) -> Result<ExitCode, Report> {
     let mut report = Report::default();
     program.job().compile(&mut report);
     show_warnings(report).map(|()| ExitCode::SUCCESS)
+}
+
+fn serve(programs: Programs) -> Result<ExitCode, Report> {
+    // Without a cache there is no file to show for a bundled module, which is no reason to refuse all else.
+    let bundled_folder = Cache::locate().map_or_else(|_| "<bundled>".into(), |cache| cache.bundled_modules());
+    Ok(lsp::serve(lsp::Settings { job: programs.job(), bundled_folder })?)
 }
 
 fn generate(program: &Program, destination: &Destination) -> Result<ExitCode, Report> {

@@ -3,7 +3,7 @@
 use super::Place;
 
 #[derive(Debug, Clone)]
-#[allow(dead_code, reason = "only the language server applies them")]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the language server applies them"))]
 pub struct Fix {
     /// What it does, for a menu.
     pub title: String,

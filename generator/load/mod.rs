@@ -12,6 +12,8 @@ use cadmium_runtime::syntax::{self, Cause, Lexer, Reader};
 
 use crate::diagnostics::{Diagnostic, FileId, Fix, Origin, Place, Report};
 use crate::modules;
+#[cfg(feature = "cli")]
+pub use search::{modules_in, without_extension};
 pub use tree::{Clause, Shape, Syntax};
 
 /// The clauses that could be read. The report gets the files, and an error for each of the other clauses.

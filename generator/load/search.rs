@@ -55,11 +55,12 @@ pub fn find_module(
     })
 }
 
-fn without_extension(name: &str) -> Option<&str> {
+/// The name of the module in a file of this name, if it holds one.
+pub fn without_extension(name: &str) -> Option<&str> {
     name.rsplit_once('.').filter(|(_, extension)| EXTENSIONS.contains(extension)).map(|(stem, _)| stem)
 }
 
-fn modules_in(folder: &Path) -> impl Iterator<Item = String> + use<> {
+pub fn modules_in(folder: &Path) -> impl Iterator<Item = String> + use<> {
     let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
     entries.filter_map(|entry| without_extension(entry.file_name().to_str()?).map(str::to_owned))
 }

@@ -4,6 +4,8 @@ mod builder;
 mod folder;
 mod generated;
 mod json;
+#[cfg(unix)]
+mod lsp;
 mod manual;
 mod messages;
 mod project;

@@ -1,0 +1,7 @@
+//! `cadmium-gen lsp`.
+
+mod answers;
+mod editor;
+mod messages;
+mod neovim;
+mod protocol;
