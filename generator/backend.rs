@@ -3,7 +3,7 @@
 use crate::emit::{Waking, eager, lazy};
 use crate::plan::{Probing, TestOrder};
 pub use crate::rules::Refusal;
-use crate::{analysis, plan, rules};
+use crate::{analysis, desugar, plan, rules};
 
 /// The order in which a program rewrites. Every strategy ends in a normal form.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -26,6 +26,7 @@ pub struct Options {
 
 /// The items of a Rust module, formatted.
 pub fn compile(program: &rules::Program, options: &Options) -> Result<String, Refusal> {
+    let program = &*desugar::desugar(program);
     let analysis = analysis::analyse(program)?;
     let probing = |probing| if options.debug { probing } else { Probing::Off };
     let eager = |waking| Ok(eager::module(&analysis, &plan::plan(&analysis, probing(Probing::Eager))?, waking));

@@ -19,6 +19,7 @@ mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod command;
+mod desugar;
 mod diagnostics;
 mod emit;
 mod lint;

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::analysis::memo_errors;
 use crate::backend::{self, Options, Refusal, Strategy};
 use crate::check::{Checked, check};
 use crate::diagnostics::{Diagnostic, Report};
@@ -54,6 +55,9 @@ impl Job {
     pub fn front_end(&self, report: &mut Report) -> (Vec<Clause>, Checked) {
         let clauses = load(&self.program, &self.import_folders, report);
         let checked = check(&clauses, report);
+        if !report.has_errors() {
+            report.diagnostics.extend(memo_errors(&checked));
+        }
         // Warnings about a program with a clause missing would often be wrong.
         if !report.has_errors() {
             self.warn(&checked, report);

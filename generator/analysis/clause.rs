@@ -13,6 +13,8 @@ pub enum Pattern {
     Apply(SymbolId, Vec<Pattern>),
     Ac(SymbolId, Vec<Pattern>),
     Named(Var, Box<Pattern>),
+    /// Any items of a list, and the pattern for what follows them.
+    Segment(Var, Box<Pattern>),
     Annotated(Box<Pattern>, Vec<Pattern>),
     /// A template, and the pattern for each of its holes.
     Bulky(Vec<Part>, Vec<Pattern>),
@@ -100,6 +102,8 @@ impl Pattern {
                     .into_iter()
                     .rfold(Pattern::new(tail, symbols), |tail, item| Pattern::Apply(cons, vec![item, tail]))
             }
+            Term::Segment(variable, rest) => Pattern::Segment(*variable, Box::new(Pattern::new(rest, symbols))),
+            Term::Optional(_) => unreachable!("the rule is desugared"),
             Term::Named(variable, inner) => Pattern::Named(*variable, Box::new(wrapped(inner, symbols))),
             Term::Annotated(inner, notes) => Pattern::Annotated(Box::new(wrapped(inner, symbols)), all(notes, symbols)),
         }
@@ -134,10 +138,15 @@ impl Pattern {
         let (inner, items): (Option<&Pattern>, &[Pattern]) = match self {
             Pattern::Var(_) | Pattern::Literal(_) => (None, &[]),
             Pattern::Apply(_, items) | Pattern::Ac(_, items) | Pattern::Bulky(_, items) => (None, items),
-            Pattern::Named(_, inner) => (Some(inner), &[]),
+            Pattern::Named(_, inner) | Pattern::Segment(_, inner) => (Some(inner), &[]),
             Pattern::Annotated(inner, notes) => (Some(inner), notes),
         };
         inner.into_iter().chain(items)
+    }
+
+    /// The variable that stands at its top.
+    pub fn variable(&self) -> Option<Var> {
+        if let Pattern::Var(var) | Pattern::Named(var, _) | Pattern::Segment(var, _) = *self { Some(var) } else { None }
     }
 
     /// The pattern and everything in it.

@@ -1,7 +1,7 @@
 //! What normalising a term may do besides giving its normal form.
 
 use super::symbols::{SymbolId, Symbols, is_conjunction, is_scope};
-use super::traverse::{bound_variables, guard_terms, subterms, variables_of};
+use super::traverse::{bound_variables, variables_of};
 use crate::rules::{Arity, Functor, Literal, Normality, Program, Rule, Term};
 use std::collections::BTreeMap;
 use std::ops::BitOr;
@@ -49,7 +49,7 @@ impl ProgramEffects {
     /// `heads` has the head symbol of each rule.
     pub fn new(program: &Program, heads: &[SymbolId], symbols: &Symbols) -> ProgramEffects {
         let adds_to_top_level = |rule: &Rule| {
-            let mut terms = guard_terms(rule).chain([&rule.body]).flat_map(subterms);
+            let mut terms = rule.evaluated().flat_map(Term::subterms);
             terms.any(|term| matches!(term, Term::Apply(functor, _) if functor.name == "$top_level"))
         };
         let propagates = program.rules.iter().any(|rule| rule.propagates);
@@ -135,7 +135,7 @@ impl ProgramEffects {
     }
 
     pub fn of_guards(&self, rule: &Rule, symbols: &Symbols) -> Effects {
-        guard_terms(rule).map(|term| self.of_term(term, symbols)).fold(Effects::default(), BitOr::bitor)
+        rule.guards.iter().map(|guard| self.of_term(guard.term(), symbols)).fold(Effects::default(), BitOr::bitor)
     }
 
     /// Of normalising a term whose variables are bound.
@@ -148,7 +148,7 @@ impl ProgramEffects {
             Term::Annotated(..) => self.of_functor(&Functor { name: "::".to_owned(), arity: Arity::Ac }, symbols),
             _ => Effects::default(),
         };
-        subterms(term).map(of_node).fold(Effects::default(), BitOr::bitor)
+        term.subterms().map(of_node).fold(Effects::default(), BitOr::bitor)
     }
 
     /// Of the last step in normalising a term of this functor.
@@ -168,7 +168,7 @@ impl ProgramEffects {
 }
 
 /// Whether it is a built-in that makes any call.
-fn is_dynamic(functor: &Functor) -> bool {
+pub fn is_dynamic(functor: &Functor) -> bool {
     matches!((functor.name.as_str(), functor.arity), ("call", Arity::Fixed(1..)) | ("construct", Arity::Fixed(1)))
 }
 

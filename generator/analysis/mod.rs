@@ -4,6 +4,7 @@
 mod clause;
 mod effects;
 mod idioms;
+mod memo;
 mod operands;
 mod symbols;
 mod template;
@@ -11,6 +12,7 @@ mod traverse;
 
 pub use clause::{Clause, Condition, Pattern};
 pub use effects::{Effects, ProgramEffects};
+pub use memo::memo_errors;
 pub use operands::Takes;
 pub use symbols::{Form, SymbolId, Symbols};
 pub use template::{Part, is_bulky, template_of, without_anonymous};
@@ -44,7 +46,7 @@ impl<'p> Analysis<'p> {
 }
 
 pub fn analyse(program: &Program) -> Result<Analysis<'_>, Refusal> {
-    let mut symbols = Symbols::default();
+    let mut symbols = Symbols::declared(&program.declarations);
     let heads: Vec<SymbolId> = program.rules.iter().map(|rule| symbols.head_of(rule)).collect();
     let mut definitions = BTreeMap::new();
     for foreign in &program.foreign {
@@ -59,5 +61,7 @@ pub fn analyse(program: &Program) -> Result<Analysis<'_>, Refusal> {
             clauses.extend(readings);
         }
     }
+    // `call` can make a private symbol that no rule builds.
+    program.declarations.private.iter().for_each(|functor| _ = symbols.intern(functor));
     Ok(Analysis { program, symbols, definitions, effects })
 }

@@ -21,7 +21,9 @@ pub fn classify(clause: &Clause<'_>, symbols: &Symbols) -> Vec<Takes> {
     let (mut occurrences, mut single) = (vec![0; count], vec![false; count]);
     for pattern in clause.patterns().flat_map(Pattern::subpatterns) {
         match (pattern, pattern.core()) {
-            (Pattern::Var(variable) | Pattern::Named(variable, _), _) => occurrences[variable.0] += 1,
+            (Pattern::Var(variable) | Pattern::Named(variable, _) | Pattern::Segment(variable, _), _) => {
+                occurrences[variable.0] += 1
+            }
             (Pattern::Annotated(..), Pattern::Var(variable)) => single[variable.0] = true,
             _ => {}
         }
@@ -104,6 +106,6 @@ fn binds_whole(pattern: &Pattern, variable: Var) -> bool {
         Pattern::Var(other) => *other == variable,
         Pattern::Apply(_, arguments) => arguments.iter().any(|argument| binds_whole(argument, variable)),
         Pattern::Named(_, inner) | Pattern::Annotated(inner, _) => binds_whole(inner, variable),
-        Pattern::Literal(_) | Pattern::Ac(..) | Pattern::Bulky(..) => false,
+        Pattern::Literal(_) | Pattern::Ac(..) | Pattern::Segment(..) | Pattern::Bulky(..) => false,
     }
 }

@@ -1,6 +1,6 @@
 //! The symbols that get a tag, and which.
 
-use crate::rules::{Arity, Functor, Refusal, Rule, Source, Term};
+use crate::rules::{Arity, Declarations, Functor, Refusal, Rule, Source, Term};
 use cadmium_runtime::__private::{Tag, tag};
 use cadmium_runtime::syntax::is_ac;
 use std::collections::{BTreeMap, HashMap};
@@ -95,6 +95,17 @@ impl Symbols {
         self.variable
     }
 
+    /// The operators that are declared AC, which decide what the atoms of their names are.
+    pub fn declared(declarations: &Declarations) -> Symbols {
+        let mut symbols = Symbols::default();
+        declarations.ac.iter().for_each(|name| _ = symbols.named(name, Arity::Ac));
+        symbols
+    }
+
+    pub fn is_ac(&self, name: &str) -> bool {
+        is_ac(name) || self.find(&Functor { name: name.to_owned(), arity: Arity::Ac }).is_some()
+    }
+
     pub fn named(&mut self, name: &str, arity: Arity) -> SymbolId {
         self.intern(&Functor { name: name.to_owned(), arity })
     }
@@ -109,7 +120,7 @@ impl Symbols {
                 let known = tag::KNOWN_AC.iter().find(|known| known.0 == name).map(|known| known.1);
                 Form::Ac { index: known.unwrap_or_else(|| self.next_index(Arity::Ac)) }
             }
-            Arity::Fixed(0) if is_ac(name) || name == "::" => {
+            Arity::Fixed(0) if self.is_ac(name) => {
                 let operator = self.named(name, Arity::Ac);
                 let Form::Ac { index } = self[operator].form else { unreachable!("it was interned as AC") };
                 Form::Unit { index }

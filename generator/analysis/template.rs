@@ -1,6 +1,5 @@
 //! Terms that are too large to unfold into code, and their form as data.
 
-use super::traverse::{children, subterms};
 use crate::rules::{Arity, Literal, Term};
 
 /// One node in postorder, as the runtime's `Part`.
@@ -12,6 +11,7 @@ pub enum Part {
     Apply(String, usize),
     List(usize),
     Annotated(usize),
+    Spliced,
 }
 
 const WIDEST: usize = 64;
@@ -19,8 +19,8 @@ const LARGEST_GROUND: usize = 200;
 
 /// Whether a body's term is built from a template.
 pub fn is_bulky(term: &Term) -> bool {
-    let is_large = || subterms(term).nth(LARGEST_GROUND).is_some();
-    children(term).nth(WIDEST).is_some() || is_large() && !subterms(term).any(|term| matches!(term, Term::Var(_)))
+    let is_large = || term.subterms().nth(LARGEST_GROUND).is_some();
+    term.children().nth(WIDEST).is_some() || is_large() && term.variables().next().is_none()
 }
 
 /// Whether a pattern is matched against a template, because its tests would nest too deep.
@@ -28,7 +28,7 @@ pub fn is_bulky_pattern(pattern: &Term) -> bool {
     fn tests(pattern: &Term, most: usize) -> usize {
         match pattern {
             _ if is_pattern_hole(pattern) => 0,
-            _ => children(pattern).fold(1, |sum, child| {
+            _ => pattern.children().fold(1, |sum, child| {
                 let cell = usize::from(matches!(pattern, Term::List(..)));
                 if sum > most { sum } else { sum + cell + tests(child, most - sum) }
             }),
@@ -40,7 +40,7 @@ pub fn is_bulky_pattern(pattern: &Term) -> bool {
 /// What a template cannot match.
 pub fn is_pattern_hole(pattern: &Term) -> bool {
     match pattern {
-        Term::Var(_) | Term::Named(..) | Term::Annotated(..) => true,
+        Term::Var(_) | Term::Optional(_) | Term::Named(..) | Term::Segment(..) | Term::Annotated(..) => true,
         Term::Apply(functor, _) => functor.arity == Arity::Ac,
         Term::Literal(_) | Term::List(..) => false,
     }
@@ -81,13 +81,15 @@ impl<'t> Template<'t> {
             });
             return self.parts.push(Part::Hole(number));
         }
-        children(term).for_each(|child| self.add(child));
+        term.children().for_each(|child| self.add(child));
         self.parts.push(match term {
             Term::Literal(literal) => Part::Literal(literal.clone()),
             Term::Apply(functor, arguments) => Part::Apply(functor.name.clone(), arguments.len()),
             Term::List(items, _) => Part::List(items.len()),
             Term::Annotated(_, notes) => Part::Annotated(notes.len()),
-            Term::Var(_) | Term::Named(..) => unreachable!("variables are holes"),
+            Term::Var(_) | Term::Optional(_) | Term::Named(..) | Term::Segment(..) => {
+                unreachable!("variables are holes")
+            }
         });
     }
 }

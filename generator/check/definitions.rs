@@ -55,15 +55,10 @@ pub fn head_functor(head: &Term) -> Option<&Functor> {
 
 /// An error for each rule or foreign function whose functor has its meaning from elsewhere.
 pub fn conflicts(checked: &Checked, files: &Files) -> Vec<Diagnostic> {
-    let rules = checked.program.rules.iter().zip(&checked.places);
-    let rules = rules.filter_map(|(rule, places)| Some((head_functor(&rule.head)?, places.head)));
-    let foreign = checked.program.foreign.iter().map(|foreign| &foreign.functor).zip(checked.foreign_places.clone());
-    let definitions = foreign.clone().chain(rules);
-
     let module_of = |place: Place| files[place.file].bundled_module();
-    let bundled: HashMap<_, _> = definitions.clone().filter_map(|(f, place)| Some((f, module_of(place)?))).collect();
+    let bundled = bundled_functions(checked, files);
     let mut first_foreign = HashMap::new();
-    for (functor, place) in foreign {
+    for (functor, place) in foreign_functions(checked) {
         first_foreign.entry(functor).or_insert(place);
     }
 
@@ -81,10 +76,25 @@ pub fn conflicts(checked: &Checked, files: &Files) -> Vec<Diagnostic> {
             Some(error("it is a foreign function").label(*pragma, "declared here"))
         }
     };
-    definitions.filter_map(conflict).collect()
+    definitions(checked).filter_map(conflict).collect()
 }
 
-fn is_constant(functor: &Functor) -> bool {
+/// The module of each.
+pub fn bundled_functions<'a>(checked: &'a Checked, files: &'a Files) -> HashMap<&'a Functor, &'a str> {
+    definitions(checked).filter_map(|(functor, place)| Some((functor, files[place.file].bundled_module()?))).collect()
+}
+
+/// The functor of each foreign function, and then of each rule.
+pub fn definitions(checked: &Checked) -> impl Iterator<Item = (&Functor, Place)> {
+    let rules = checked.program.rules.iter().zip(&checked.places);
+    foreign_functions(checked).chain(rules.filter_map(|(rule, places)| Some((head_functor(&rule.head)?, places.head))))
+}
+
+pub fn foreign_functions(checked: &Checked) -> impl Iterator<Item = (&Functor, Place)> {
+    checked.program.foreign.iter().map(|foreign| &foreign.functor).zip(checked.foreign_places.iter().copied())
+}
+
+pub fn is_constant(functor: &Functor) -> bool {
     matches!(
         (functor.name.as_str(), functor.arity),
         ("true" | "false" | "[]", Arity::Fixed(0)) | ("[|]", Arity::Fixed(2))

@@ -1,7 +1,10 @@
 //! Syntax trees to checked rules. See [`crate::rules`] for what holds afterwards.
 
+mod declarations;
 mod definitions;
+mod optional;
 mod pragma;
+mod privacy;
 mod rule;
 mod scope;
 mod term;
@@ -11,7 +14,9 @@ use cadmium_runtime::syntax::infix;
 use crate::diagnostics::{Diagnostic, Fix, Place, Report};
 use crate::load::Clause;
 use crate::rules::{Functor, Guard, Program, Term};
+pub use declarations::Named;
 pub use definitions::{built_ins, head_functor, is_built_in};
+use privacy::Privacy;
 pub use rule::KIND_GUARDS;
 #[cfg(feature = "cli")]
 pub use {pragma::PRAGMAS, pragma::indicator, rule::Parts};
@@ -24,6 +29,8 @@ pub struct Checked {
     pub places: Vec<RulePlaces>,
     /// One for each foreign function.
     pub foreign_places: Vec<Place>,
+    /// The functors that declarations name.
+    pub named: Vec<Named>,
     pub host_place: Option<Place>,
     /// They are no part of the program, so that they cannot change its code.
     pub tests: Vec<Test>,
@@ -85,20 +92,24 @@ pub enum Role {
 
 /// The clauses that are right. The report gets an error for each of the others.
 pub fn check(clauses: &[Clause], report: &mut Report) -> Checked {
-    let mut checked = Checked::default();
+    let (mut checked, privacy) = (Checked::default(), Privacy::of(clauses, &report.files));
+    report.diagnostics.extend(declarations::declare(clauses, &privacy, &report.files, &mut checked));
     for clause in clauses {
         let root = clause.root();
         let added = match (root.name(), root.arguments().len(), &clause.name) {
-            (Some("<=>" | "==>"), 2, _) => rule::add(clause, &report.files, &mut checked),
+            (Some("<=>" | "==>"), 2, _) => rule::add(clause, &privacy, &report.files, &mut checked),
             (Some("pragma" | "import"), 1, Some((_, name))) => {
                 Err(vec![Diagnostic::error(*name, "only a rule can have a name")])
             }
-            (Some("pragma"), 1, None) => pragma::add(clause, &report.files, &mut checked).map_err(|error| vec![error]),
+            (Some("pragma"), 1, None) => {
+                pragma::add(clause, &privacy, &report.files, &mut checked).map_err(|error| vec![error])
+            }
             _ => Err(vec![not_a_rule(clause)]),
         };
         report.diagnostics.extend(added.err().into_iter().flatten());
     }
     report.diagnostics.extend(definitions::conflicts(&checked, &report.files));
+    report.diagnostics.extend(declarations::conflicts(&checked, &report.files));
     checked
 }
 

@@ -3,6 +3,8 @@
 use cadmium_runtime::syntax::is_ac;
 use syn::parse::Parser;
 
+use super::declarations::DECLARATIONS;
+use super::privacy::Privacy;
 use super::term::operator;
 use super::{Checked, Test};
 use crate::diagnostics::{Diagnostic, Files, closest};
@@ -10,7 +12,8 @@ use crate::load::{Clause, Shape, Syntax};
 use crate::rules::{Arity, Foreign, Functor, Host, Literal, Normality};
 
 /// The name of each pragma.
-pub const PRAGMAS: &[&str] = &["doc", "foreign", "host", "test"];
+pub const PRAGMAS: &[&str] =
+    &["ac", "commutative", "doc", "foreign", "host", "identity", "memo", "operator", "private", "test"];
 
 const DOC_FORM: &str = r#"write `pragma doc(f(X), "What f does.").`"#;
 const FOREIGN_FORM: &str = r#"write `pragma foreign(f/1, "crate::f", normalised).`"#;
@@ -23,20 +26,22 @@ const NORMALITIES: [(&str, Normality); 3] = [
     ("unnormalised", Normality::Unnormalised),
 ];
 
-pub fn add(clause: &Clause, files: &Files, checked: &mut Checked) -> Result<(), Diagnostic> {
+pub fn add(clause: &Clause, privacy: &Privacy, files: &Files, checked: &mut Checked) -> Result<(), Diagnostic> {
     let [pragma] = clause.root().split("pragma").expect("the caller saw a pragma");
     let is_bundled = files[clause.place.file].bundled_module().is_some();
+    let declarations = &checked.program.declarations;
+    let resolve = |(name, arity)| declarations.functor(privacy.name(clause.place.file, name, arity), arity);
     match (pragma.name(), pragma.arguments().collect::<Vec<_>>().as_slice()) {
         (Some("doc"), &[subject, text]) => {
             let text = text.string().ok_or_else(|| expected(text, "a string").help(DOC_FORM))?;
-            checked.program.docs.push((documented(subject)?, text.to_owned()));
+            checked.program.docs.push((resolve(documented(subject)?), text.to_owned()));
         }
         // Only a bundled module can promise, with a fourth argument, that its function is pure.
         (Some("foreign"), &[functor, path, result, ref pure @ ..])
             if pure.iter().all(|flag| is_bundled && flag.atom() == Some("pure")) =>
         {
             checked.program.foreign.push(Foreign {
-                functor: foreign_functor(functor)?,
+                functor: foreign_functor(functor, indicator(functor).map(resolve))?,
                 path: rust_path(path)?,
                 result: normality(result)?,
                 pure: !pure.is_empty(),
@@ -60,16 +65,18 @@ pub fn add(clause: &Clause, files: &Files, checked: &mut Checked) -> Result<(), 
         (Some("test"), _) => return Err(expected(pragma, "two arguments").help(TEST_FORM)),
         (Some("doc"), _) => return Err(expected(pragma, "two arguments").help(DOC_FORM)),
         (Some("foreign"), _) => return Err(expected(pragma, "three arguments").help(FOREIGN_FORM)),
+        (Some(name), _) if DECLARATIONS.iter().any(|declaration| declaration.0 == name) => {}
         (name, _) => {
             let similar = name.and_then(|name| closest(name, PRAGMAS.iter().copied()));
-            return Err(expected(pragma, "the pragma `doc`, `foreign`, `host` or `test`")
+            return Err(expected(pragma, "the name of a pragma")
+                .note(format!("there are `{}`", PRAGMAS.join("`, `")))
                 .misspells(pragma.name_place(), similar));
         }
     }
     Ok(())
 }
 
-fn expected(found: Syntax, what: &str) -> Diagnostic {
+pub fn expected(found: Syntax, what: &str) -> Diagnostic {
     Diagnostic::error(found.place(), format!("expected {what}"))
 }
 
@@ -80,21 +87,20 @@ pub fn indicator(syntax: Syntax<'_>) -> Option<(&str, usize)> {
     Some((name.atom().and(operator(name))?, u8::try_from(arity).ok()?.into()))
 }
 
-fn documented(subject: Syntax) -> Result<Functor, Diagnostic> {
-    let (name, arity) = indicator(subject)
+fn documented(subject: Syntax<'_>) -> Result<(&str, usize), Diagnostic> {
+    indicator(subject)
         .or_else(|| Some((operator(subject)?, subject.arguments().len())))
-        .ok_or_else(|| expected(subject, "an atom or compound").help(DOC_FORM))?;
-    Ok(Functor { name: name.to_owned(), arity: if is_ac(name) && arity > 0 { Arity::Ac } else { Arity::Fixed(arity) } })
+        .ok_or_else(|| expected(subject, "an atom or compound").help(DOC_FORM))
 }
 
-fn foreign_functor(syntax: Syntax) -> Result<Functor, Diagnostic> {
-    match indicator(syntax) {
+fn foreign_functor(syntax: Syntax, functor: Option<Functor>) -> Result<Functor, Diagnostic> {
+    match functor {
         None => Err(expected(syntax, "a name and an arity of at most 255").help(FOREIGN_FORM)),
-        Some((name, _)) if is_ac(name) => {
-            Err(Diagnostic::error(syntax.place(), format!("the AC operator `{name}` cannot be a foreign function"))
+        Some(functor) if functor.arity == Arity::Ac || is_ac(&functor.name) => {
+            Err(Diagnostic::error(syntax.place(), format!("the AC operator `{functor}` cannot be a foreign function"))
                 .note("its terms have any number of operands"))
         }
-        Some((name, arity)) => Ok(Functor { name: name.to_owned(), arity: Arity::Fixed(arity) }),
+        Some(functor) => Ok(functor),
     }
 }
 

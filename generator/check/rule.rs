@@ -1,10 +1,12 @@
 //! One rule: `name @ Context \ Head <=> Guard | Body`.
 
+use super::optional;
+use super::privacy::Privacy;
 use super::term::{Terms, TooDeep};
 use super::{Checked, Role, RulePlaces};
 use crate::diagnostics::{Diagnostic, Files, Fix};
 use crate::load::{Clause, Syntax};
-use crate::rules::{Guard, Kind, Literal, Rule, Term, Var};
+use crate::rules::{Guard, Kind, Literal, Provenance, Rule, Term, Var};
 
 /// The guards that test what kind of term their argument is.
 pub const KIND_GUARDS: [(&str, Kind); 8] = [
@@ -27,9 +29,9 @@ pub struct Parts<'a> {
     pub body: Syntax<'a>,
 }
 
-pub fn add(clause: &Clause, files: &Files, checked: &mut Checked) -> Result<(), Vec<Diagnostic>> {
+pub fn add(clause: &Clause, privacy: &Privacy, files: &Files, checked: &mut Checked) -> Result<(), Vec<Diagnostic>> {
     let parts = Parts::of(clause.root());
-    let mut terms = Terms::default();
+    let mut terms = Terms::new(privacy, &checked.program.declarations);
     let mut rule = convert(clause, &parts, files, &mut terms).map_err(|too_deep| vec![too_deep.into()])?;
     let mut places = RulePlaces {
         clause: clause.place,
@@ -43,6 +45,7 @@ pub fn add(clause: &Clause, files: &Files, checked: &mut Checked) -> Result<(), 
     name_goal_variable_head(&mut rule, &mut places);
     let mut errors = terms.errors;
     errors.extend(head_error(&rule, &places));
+    errors.extend(optional::errors(&rule, &terms.optional, places.head, &checked.program.declarations));
     if let (Some(context), Some([left, _])) = (parts.context, clause.root().split("==>")) {
         errors.push(
             Diagnostic::error(context.place(), "a propagation rule cannot have a context")
@@ -82,6 +85,7 @@ fn convert<'a>(clause: &Clause, parts: &Parts<'a>, files: &Files, terms: &mut Te
         body: terms.convert(parts.body, Role::Body)?,
         variables: std::mem::take(&mut terms.scope.names),
         source: files.source(clause.place),
+        provenance: Provenance::Written,
     })
 }
 
@@ -98,10 +102,7 @@ fn guard<'a>(conjunct: Syntax<'a>, terms: &mut Terms<'a>) -> Result<Guard, TooDe
 
 /// Turns the head `^X` into `V` with the guard `var(V) /\ ^X := V`.
 fn name_goal_variable_head(rule: &mut Rule, places: &mut RulePlaces) {
-    let mut core = &mut rule.head;
-    while let Term::Named(_, inner) | Term::Annotated(inner, _) = core {
-        core = inner;
-    }
+    let core = rule.head.core_mut();
     if let Term::Literal(Literal::GoalVariable(name)) = core {
         let var = Term::Var(Var(rule.variables.len()));
         rule.variables.push(name.clone());
@@ -126,7 +127,7 @@ fn head_error(rule: &Rule, places: &RulePlaces) -> Option<Diagnostic> {
     match core {
         Term::Literal(Literal::String(_)) => Some(cannot_be("a string").help(wrap)),
         Term::Literal(_) => Some(cannot_be("a number").help(wrap)),
-        Term::List(..) => Some(cannot_be("a list").help(wrap)),
+        Term::List(..) | Term::Segment(..) => Some(cannot_be("a list").help(wrap)),
         Term::Var(var) => {
             names.push(*var);
             let requires_var = |guard: &Guard| matches!(guard, Guard::Is(Kind::Var, Term::Var(v)) if names.contains(v));

@@ -1,12 +1,13 @@
 //! One term of a rule: resolves its variables, and flattens its lists, annotations and AC terms.
 
-use cadmium_runtime::syntax::{CONS, is_ac};
+use cadmium_runtime::syntax::{CONS, NIL, PRIVATE};
 
+use super::privacy::Privacy;
 use super::scope::Scope;
 use super::{Mention, Role};
 use crate::diagnostics::{Diagnostic, Place, closest};
 use crate::load::{Shape, Syntax};
-use crate::rules::{Arity, Functor, Literal, Term, Var};
+use crate::rules::{Arity, Declarations, Functor, Literal, Term, Var};
 
 /// The later stages recurse over terms, and so does rustc over the code for them.
 const MAX_NESTING: usize = 1000;
@@ -22,15 +23,23 @@ impl From<TooDeep> for Diagnostic {
 }
 
 /// Converts the terms of one rule, which must come in the order in which they bind variables.
-#[derive(Default)]
 pub struct Terms<'a> {
+    privacy: &'a Privacy<'a>,
+    declarations: &'a Declarations,
     pub scope: Scope<'a>,
     pub mentions: Vec<Mention>,
     pub mentions_annotations: bool,
+    /// Where each optional operand stands.
+    pub optional: Vec<Place>,
     pub errors: Vec<Diagnostic>,
 }
 
 impl<'a> Terms<'a> {
+    pub fn new(privacy: &'a Privacy<'a>, declarations: &'a Declarations) -> Self {
+        let (scope, mentions, mentions_annotations, optional, errors) = Default::default();
+        Terms { privacy, declarations, scope, mentions, mentions_annotations, optional, errors }
+    }
+
     pub fn convert(&mut self, syntax: Syntax<'a>, role: Role) -> Result<Term, TooDeep> {
         self.term(syntax, role, 0)
     }
@@ -45,6 +54,9 @@ impl<'a> Terms<'a> {
         if let Shape::Literal(literal) = syntax.shape() {
             return Ok(Term::Literal(literal.clone()));
         }
+        if let Shape::Segment | Shape::Optional = syntax.shape() {
+            return Ok(self.marked(syntax, role));
+        }
         if let Some(name) = prefixed_variable(syntax, "^") {
             return Ok(Term::Literal(Literal::GoalVariable(name.to_owned())));
         }
@@ -53,14 +65,19 @@ impl<'a> Terms<'a> {
         {
             return Ok(Term::Named(var, Box::new(self.term(pattern, role, depth + 1)?)));
         }
-        let name = operator(syntax).unwrap_or_default();
+        let written = operator(syntax).unwrap_or_default();
+        if written.contains(PRIVATE) {
+            let error = Diagnostic::error(syntax.place(), "a name in a rule cannot hold the noncharacter U+FFFF");
+            self.errors.push(error.help("keep such text in a string"));
+        }
+        let name = self.privacy.name(syntax.place().file, written, syntax.arguments().len());
         self.mentions_annotations |= name == "::";
         if syntax.split::<2>(CONS).is_some() {
             self.list(syntax, role, depth + 1)
         } else if is_annotated(syntax) {
             self.annotated(syntax, role, depth + 1)
-        } else if is_ac(name) {
-            let operands = self.each(syntax.operands(|term| joins(term, name)), role, depth + 1)?;
+        } else if self.declarations.is_ac(name) {
+            let operands = self.each(syntax.operands(|term| joins(term, written)), role, depth + 1)?;
             Ok(self.mention(ac(name, operands), syntax, role))
         } else {
             let functor = Functor { name: name.to_owned(), arity: Arity::Fixed(syntax.arguments().len()) };
@@ -96,13 +113,47 @@ impl<'a> Terms<'a> {
         term
     }
 
+    /// The variable of `Xs...` or `?A`.
+    fn marked_variable(&mut self, syntax: Syntax<'a>, role: Role) -> Var {
+        let inner = syntax.arguments().next().and_then(|inner| self.variable(inner, role));
+        inner.expect("the reader marks only variables")
+    }
+
+    /// An optional operand, or a segment that is no item of a list.
+    fn marked(&mut self, syntax: Syntax<'a>, role: Role) -> Term {
+        let (var, place) = (self.marked_variable(syntax, role), syntax.place());
+        let name = &self.scope.names[var.0];
+        self.errors.push(match syntax.shape() {
+            Shape::Optional if role == Role::Pattern => {
+                self.optional.push(place);
+                return Term::Optional(var);
+            }
+            Shape::Optional => Diagnostic::error(place, "only a pattern can have an optional operand")
+                .help(format!("write `{name}`: it is the identity if the operand was absent")),
+            _ => Diagnostic::error(place, "a segment must be a whole item of a list")
+                .help(format!("write `[First, {name}..., Last]` for its items, or `{name}` for their list")),
+        });
+        Term::Var(var)
+    }
+
     fn list(&mut self, mut rest: Syntax<'a>, role: Role, depth: usize) -> Result<Term, TooDeep> {
         let mut items = Vec::new();
-        while let Some([item, tail]) = rest.split(CONS) {
+        let tail = loop {
+            let Some([item, tail]) = rest.split(CONS) else { break self.term(rest, role, depth)? };
+            if let Shape::Segment = item.shape() {
+                let var = self.marked_variable(item, role);
+                let is_last = tail.atom() == Some(NIL);
+                break if is_last {
+                    Term::Var(var)
+                } else {
+                    Term::Segment(var, Box::new(self.term(tail, role, depth)?))
+                };
+            }
             items.push(self.term(item, role, depth)?);
             rest = tail;
-        }
-        Ok(match self.term(rest, role, depth)? {
+        };
+        Ok(match tail {
+            _ if items.is_empty() => tail,
             Term::List(more, tail) => Term::List([items, more].concat(), tail),
             tail => Term::List(items, Box::new(tail)),
         })

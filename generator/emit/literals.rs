@@ -37,6 +37,7 @@ pub fn template(parts: &[Part]) -> TokenStream {
         }
         Part::Literal(Literal::String(text)) => quote!(Part::Text(#text)),
         Part::Literal(Literal::GoalVariable(name)) => quote!(Part::Variable(#name)),
+        Part::Spliced => quote!(Part::Spliced),
         Part::Anonymous => quote!(Part::Anonymous),
         Part::Apply(name, arity) => {
             let arity = number(*arity);

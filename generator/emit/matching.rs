@@ -127,10 +127,7 @@ where
 
     fn switch(&mut self, subject: Local, arms: &[Arm<'_>], selection: Option<&Selection<'_>>) -> TokenStream {
         self.gradual_switch(subject, arms).unwrap_or_else(|| {
-            let tested = match arms[0].case {
-                Case::Symbol(_) => self.own_tag(subject),
-                Case::Int(_) => self.int(subject.into()),
-            };
+            let tested = self.tested_for(subject, arms[0].case);
             choose(&tested, arms.iter().map(|arm| self.nested(|emitter| emitter.arm(subject, arm, selection))))
         })
     }
@@ -142,15 +139,26 @@ where
         arm: &Arm<'_>,
         selection: Option<&Selection<'_>>,
     ) -> (TokenStream, TokenStream) {
-        let case = match arm.case {
+        let (bind, block) = (self.bind_arguments(subject, &arm.arguments), self.block(&arm.block, selection));
+        (self.case(arm.case), quote!(#bind #block))
+    }
+
+    /// What a switch compares with cases of this kind.
+    pub fn tested_for(&self, subject: Local, case: Case) -> TokenStream {
+        match case {
+            Case::Symbol(_) => self.own_tag(subject),
+            Case::Int(_) => self.int(subject.into()),
+        }
+    }
+
+    pub fn case(&self, case: Case) -> TokenStream {
+        match case {
             Case::Symbol(symbol) => self.names.tag(symbol).to_token_stream(),
             Case::Int(value) => {
                 let value = integer(value);
                 quote!(Some(#value))
             }
-        };
-        let (bind, block) = (self.bind_arguments(subject, &arm.arguments), self.block(&arm.block, selection));
-        (case, quote!(#bind #block))
+        }
     }
 }
 

@@ -20,6 +20,7 @@ mod probes;
 mod procedure;
 mod scope;
 mod search;
+mod segments;
 mod tables;
 
 pub use tables::Waking;

@@ -1,6 +1,7 @@
 //! Rust identifiers for symbols and locals. Whatever a program calls them, they are valid and distinct.
 
 use crate::analysis::{Form, SymbolId, Symbols};
+use cadmium_runtime::syntax::plain_name;
 use proc_macro2::{Ident, Span};
 use std::collections::HashSet;
 
@@ -52,6 +53,7 @@ pub fn numbered(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
 
 /// The words for a symbol's name.
 pub fn stem(name: &str) -> String {
+    let name = plain_name(name);
     snake_case(match name {
         "/\\" => "and",
         "\\/" => "or",
@@ -95,7 +97,7 @@ pub fn snake_case(name: &str) -> String {
 
 /// Names that generated procedures use themselves, and Rust's keywords.
 const RESERVED: &str = "cx origin result hole found matches function keys apply drop conjunction \
-    complete held occurrence unfolding tag \
+    complete held occurrence unfolding tag rewrite \
     abstract as async await become box break const continue crate do dyn else enum extern false final fn for gen if \
     impl in let loop macro match mod move mut override priv pub ref return self static struct super trait true try \
     type typeof union unsafe unsized use virtual where while yield";

@@ -99,15 +99,15 @@ impl<F> Module<'_, '_, F> {
     }
 
     pub fn entry(&self, rule: usize) -> Ident {
-        let name = || self.rule_name(self.plan.explanations[rule].symbol, &self.analysis.program.rules[rule]);
+        let name = || self.rule_name(self.plan.explanations[rule].symbol, self.plan.explanations[rule].rule);
         self.numbers.name(Meaning::Entry, rule, || format!("entry_{}", name()))
     }
 
     /// Its own name, or else its place among the rules that are quoted above its procedure.
     fn rule_name(&self, symbol: SymbolId, rule: &Rule) -> String {
         rule.name.as_deref().map(snake_case).unwrap_or_else(|| {
-            let rules = self.analysis.clauses(symbol).chunk_by(|a, b| std::ptr::eq(a.rule, b.rule));
-            let earlier = rules.take_while(|readings| !std::ptr::eq(readings[0].rule, rule));
+            let rules = self.analysis.clauses(symbol).chunk_by(|a, b| a.rule.is_written_as(b.rule));
+            let earlier = rules.take_while(|readings| !readings[0].rule.is_written_as(rule));
             format!("{}_{}", self.stem(symbol), earlier.count() + 1)
         })
     }

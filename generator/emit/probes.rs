@@ -7,6 +7,7 @@ use super::scope::Emitter;
 use crate::check::head_functor;
 use crate::plan::{Picture, Probe, Shown};
 use crate::rules::{Arity, Rule, Term};
+use cadmium_runtime::syntax::plain_name;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -60,7 +61,7 @@ where
             let (why, head) = (format_ident!("why_{index}"), self.names.tag(explanation.symbol));
             let emitter = Emitter::new(self, None, &explanation.block);
             items.push(emitter.function(&why, |emitter| emitter.explanation(explanation)));
-            let Rule { name, source, propagates, head: pattern, .. } = &self.analysis.program.rules[index];
+            let Rule { name, source, propagates, head: pattern, .. } = explanation.rule;
             let (name, file, line) = (optional(name.as_ref()), &source.file, number(source.line));
             let (bundled, symbols) = (source.bundled, symbols(pattern));
             entries.push(quote! {
@@ -93,7 +94,7 @@ fn symbols(mut head: &Term) -> Vec<TokenStream> {
     let functors = [head].into_iter().chain(operands).filter_map(head_functor);
     let entry = |functor: &crate::rules::Functor| {
         let arity = optional(if let Arity::Fixed(arity) = functor.arity { Some(number(arity)) } else { None });
-        let name = &functor.name;
+        let name = plain_name(&functor.name);
         quote!((#name, #arity))
     };
     functors.map(entry).collect()

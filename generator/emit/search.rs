@@ -86,6 +86,7 @@ where
                 let (found, body) = (self.bind_all(&[value, left], Holding::Owned), self.block(rest, selection));
                 quote!(for (#(#found),*) in cx.splits(#bag, #copies, #whole) { #body })
             }
+            Search::Segment(ref search) => self.segment(search, rest, selection),
             Search::Template { subject, ref parts, ref holes } => {
                 let (subject, parts) = (self.read(subject), template(parts));
                 let (holes, body) = (self.bind_all(holes, Self::FOUND), self.block(rest, selection));

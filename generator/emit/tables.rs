@@ -16,7 +16,7 @@ pub enum Waking {
 impl<F> Module<'_, '_, F> {
     /// A constant for each tag, and the table `SYMBOLS`.
     pub fn symbols(&self) -> Vec<TokenStream> {
-        let effects = &self.analysis.effects;
+        let (effects, declarations) = (&self.analysis.effects, &self.analysis.program.declarations);
         let (mut tags, mut rows) = (TokenStream::new(), Vec::new());
         for (id, symbol) in self.plan.symbols.iter() {
             let (tag, name, arity) = (self.names.tag(id), &symbol.name, number(symbol.parameters()));
@@ -44,8 +44,10 @@ impl<F> Module<'_, '_, F> {
                     (quote!(tag::VARIABLE), quote!(Symbol::fixed("", 0, #tag)))
                 }
             };
+            let is_commutative = declarations.commutative.iter().any(|it| self.plan.symbols.find(&it.0) == Some(id));
+            let commutative = is_commutative.then(|| quote!(.commutative()));
             tags.extend(quote!(const #tag: Tag = #value;));
-            rows.push(quote!(#row #role));
+            rows.push(quote!(#row #role #commutative));
         }
         vec![tags, quote!(const SYMBOLS: &[Symbol] = &[#(#rows),*];)]
     }
@@ -57,9 +59,16 @@ impl<F> Module<'_, '_, F> {
         let neutral = self.analysis.neutral_conjunct().filter(|_| !self.is_debug()).map(|atom| self.names.tag(atom));
         let (events, annotations) = (waking == Waking::OnEvents, self.analysis.program.mentions_annotations);
         let (constants, neutral, solve) = (number(self.plan.constants.len()), optional(neutral), optional(solve));
+        let operators = self.analysis.program.declarations.operators.declared().map(|(name, fixity, operator)| {
+            let fixity = format_ident!("{}", format!("{fixity:?}"));
+            let [priority, left, right] =
+                [operator.priority, operator.left, operator.right].map(|it| number(it.into()));
+            quote!((#name, Fixity::#fixity, Operator { priority: #priority, left: #left, right: #right }))
+        });
         quote! {
             pub(super) const RULES: Rules = Rules {
                 symbols: SYMBOLS,
+                operators: &[#(#operators),*],
                 apply,
                 keys,
                 constants: #constants,

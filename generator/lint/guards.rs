@@ -42,7 +42,8 @@ fn stuck_test<'a>(test: &'a Term, vocabulary: &Vocabulary) -> Option<&'a Functor
         return operands.iter().find_map(|operand| stuck_test(operand, vocabulary));
     }
     let is_boolean = operands.is_empty() && matches!(functor.name.as_str(), "true" | "false");
-    (!is_boolean && !vocabulary.is_defined(functor)).then_some(functor)
+    (!is_boolean && !vocabulary.is_defined(functor) && vocabulary.declarations.identity(functor).is_none())
+        .then_some(functor)
 }
 
 /// Follows the bodies of the rules that the term could be rewritten by.
@@ -54,7 +55,11 @@ fn may_be_true<'a>(term: &'a Term, vocabulary: &Vocabulary<'a>) -> bool {
             Term::Apply(functor, _) if seen.insert(functor) => {
                 let rules = vocabulary.rules_for(functor);
                 let is_opaque = functor.arity == Arity::Ac || (rules.is_empty() && vocabulary.is_defined(functor));
-                if functor.name == "true" || is_opaque || rules.iter().any(|written| written.rule.propagates) {
+                if functor.name == "true"
+                    || is_opaque
+                    || vocabulary.declarations.identity(functor).is_some()
+                    || rules.iter().any(|written| written.rule.propagates)
+                {
                     return true;
                 }
                 waiting.extend(rules.iter().map(|written| &written.rule.body));

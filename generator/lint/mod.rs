@@ -1,9 +1,11 @@
 //! Warnings about a program that has no errors. Each is given only where it is nearly always right.
 
+mod declared;
 mod endless;
 mod guards;
 mod near_miss;
 mod reach;
+mod segments;
 mod shadowing;
 mod singletons;
 mod splits;
@@ -26,18 +28,22 @@ struct Written<'a> {
 pub fn lint(checked: &Checked, strategy: Strategy, files: &Files) -> Vec<Diagnostic> {
     let rules: Vec<_> =
         checked.program.rules.iter().zip(&checked.places).map(|(rule, places)| Written { rule, places }).collect();
-    let vocabulary = Vocabulary::new(&rules, &checked.program.foreign);
+    let vocabulary = Vocabulary::new(&rules, &checked.program);
     let mut warnings = Vec::new();
     for &written in rules.iter().filter(|written| files[written.places.head.file].bundled_module().is_none()) {
         warnings.extend(singletons::warnings(written, files));
+        warnings.extend(declared::private_calls(written, checked, &vocabulary, files));
         let before = warnings.len();
+        warnings.extend(declared::vanished_identity(written, &checked.program.declarations));
         warnings.extend(shadowing::warning(written, &vocabulary));
         warnings.extend(guards::warnings(written, &vocabulary));
         let can_fire = warnings.len() == before;
         warnings.extend(near_miss::warnings(written, &vocabulary));
         warnings.extend(endless::warning(written, &vocabulary, strategy).filter(|_| can_fire));
         warnings.extend(splits::warnings(written));
+        warnings.extend(segments::warning(written));
     }
+    warnings.extend(declared::idle_memos(checked, &vocabulary));
     // A misspelt guard is also one that is never true, and one message says both.
     let mut places = HashSet::new();
     warnings.retain(|warning| places.insert(warning.place()));
@@ -46,23 +52,7 @@ pub fn lint(checked: &Checked, strategy: Strategy, files: &Files) -> Vec<Diagnos
 
 /// The term and all that it holds, outermost first and from left to right.
 fn subterms(term: &Term) -> impl Iterator<Item = &Term> {
-    let mut waiting = vec![term];
-    std::iter::from_fn(move || {
-        let term = waiting.pop()?;
-        waiting.extend(children(term).rev());
-        Some(term)
-    })
-}
-
-fn children(term: &Term) -> impl DoubleEndedIterator<Item = &Term> {
-    let (first, middle, last): (Option<&Term>, &[Term], Option<&Term>) = match term {
-        Term::Var(_) | Term::Literal(_) => (None, &[], None),
-        Term::Apply(_, arguments) => (None, arguments, None),
-        Term::List(items, tail) => (None, items, Some(tail)),
-        Term::Named(_, inner) => (Some(inner), &[], None),
-        Term::Annotated(inner, annotations) => (Some(inner), annotations, None),
-    };
-    first.into_iter().chain(middle).chain(last)
+    term.subterms()
 }
 
 /// What a guard evaluates.

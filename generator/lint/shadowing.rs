@@ -27,7 +27,7 @@ pub fn head_covers(written: Written, pattern: &Term) -> bool {
 fn shadows<'a>(earlier: Written<'a>, later: Written<'a>, vocabulary: &Vocabulary<'a>) -> bool {
     let mut cover = Cover { earlier, bindings: Vec::new() };
     // The conjuncts that a head takes are not in its guard's context.
-    let takes_other_conjuncts = match (core(&earlier.rule.head), core(&later.rule.head)) {
+    let takes_other_conjuncts = match (earlier.rule.head.core(), later.rule.head.core()) {
         (Term::Apply(functor, these), Term::Apply(_, those)) if functor.arity == Arity::Ac => {
             these.len() != those.len() || these.iter().any(|operand| matches!(operand, Term::Var(_)))
         }
@@ -37,6 +37,7 @@ fn shadows<'a>(earlier: Written<'a>, later: Written<'a>, vocabulary: &Vocabulary
         vocabulary.has_effects.includes(guard) || takes_other_conjuncts && vocabulary.reads_context.includes(guard)
     };
     !earlier.rule.propagates
+        && later.rule.optional_operands() == 0
         && cover.head(&earlier.rule.head, &later.rule.head)
         && cover.operands(&earlier.rule.context, &later.rule.context)
         && earlier.rule.guards.iter().all(|guard| cover.follows(guard, &later.rule.guards))
@@ -51,7 +52,7 @@ struct Cover<'a> {
 
 impl<'a> Cover<'a> {
     fn head(&mut self, general: &'a Term, specific: &'a Term) -> bool {
-        match (general, core(specific)) {
+        match (general, specific.core()) {
             // An AC head leaves the operands that it does not need.
             (Term::Apply(f, patterns), Term::Apply(g, terms)) if f.arity == Arity::Ac => {
                 f == g && self.operands(patterns, terms)
@@ -61,9 +62,10 @@ impl<'a> Cover<'a> {
     }
 
     fn term(&mut self, general: &'a Term, specific: &'a Term) -> bool {
-        match (general, core(specific)) {
+        match (general, specific.core()) {
             (Term::Var(var), specific) => self.bind(*var, specific),
             (Term::Named(var, inner), specific) => self.bind(*var, specific) && self.term(inner, specific),
+            (Term::Segment(var, rest), Term::Segment(_, more)) => self.earlier.is_open(*var) && self.term(rest, more),
             (Term::Literal(a), Term::Literal(b)) => a == b,
             (Term::Apply(f, patterns), Term::Apply(g, terms)) if f.arity == Arity::Ac => {
                 let is_collector = |pattern: &Term| matches!(pattern, Term::Var(var) if self.earlier.is_open(*var));
@@ -137,14 +139,6 @@ impl<'a> Cover<'a> {
             }
             _ => false,
         }
-    }
-}
-
-/// A pattern without its names and annotations.
-fn core(pattern: &Term) -> &Term {
-    match pattern {
-        Term::Named(_, inner) | Term::Annotated(inner, _) => core(inner),
-        _ => pattern,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Written, children};
+use super::Written;
 use crate::diagnostics::Diagnostic;
 use crate::rules::{Arity, Guard, Kind, Term, Var};
 
@@ -51,18 +51,18 @@ fn gather(pattern: &Term, is_head: bool, known: &mut BTreeSet<Var>, patterns: &m
             let mut variables = BTreeSet::new();
             for operand in operands {
                 match operand {
-                    Term::Var(var) => drop(variables.insert(*var)),
+                    Term::Var(var) | Term::Optional(var) => drop(variables.insert(*var)),
                     _ => gather(operand, false, known, patterns),
                 }
             }
             patterns.push(Operands { variables, may_leave_some: is_head });
         }
-        Term::Var(var) => drop(known.insert(*var)),
-        Term::Named(var, inner) => {
+        Term::Var(var) | Term::Optional(var) => drop(known.insert(*var)),
+        Term::Named(var, inner) | Term::Segment(var, inner) => {
             known.insert(*var);
             gather(inner, is_head, known, patterns);
         }
-        _ => children(pattern).for_each(|child| gather(child, false, known, patterns)),
+        _ => pattern.children().for_each(|child| gather(child, false, known, patterns)),
     }
 }
 

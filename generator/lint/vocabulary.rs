@@ -5,13 +5,14 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use super::Written;
 use super::reach::Reach;
 use crate::check::{Role, built_ins, head_functor, is_built_in};
-use crate::rules::{Foreign, Functor, Rule};
+use crate::rules::{Declarations, Functor, Program, Rule};
 
 pub struct Vocabulary<'a> {
     /// In program order. Rules whose head is a variable have no functor.
     rules: HashMap<Option<&'a Functor>, Vec<Written<'a>>>,
     /// Those that have rules, are foreign or are built in.
     pub defined: BTreeSet<Functor>,
+    pub declarations: &'a Declarations,
     mentions: HashMap<&'a Functor, usize>,
     matched: HashSet<&'a Functor>,
     /// Whether a term may be given further arguments.
@@ -23,7 +24,8 @@ pub struct Vocabulary<'a> {
 }
 
 impl<'a> Vocabulary<'a> {
-    pub fn new(written: &[Written<'a>], foreign: &'a [Foreign]) -> Self {
+    pub fn new(written: &[Written<'a>], program: &'a Program) -> Self {
+        let Program { foreign, declarations, .. } = program;
         let mut rules: HashMap<_, Vec<_>> = HashMap::new();
         let (mut mentions, mut matched) = (HashMap::new(), HashSet::new());
         for &written in written {
@@ -41,6 +43,7 @@ impl<'a> Vocabulary<'a> {
             is_higher_order: !foreign.is_empty() || mentions.keys().any(|functor| functor.name == "call"),
             has_effects: Reach::of(impure.map(|function| Some(&function.functor)), written),
             reads_context: Reach::of(simpagations.map(|written| head_functor(&written.rule.head)), written),
+            declarations,
             rules,
             mentions,
             matched,

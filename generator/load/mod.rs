@@ -2,23 +2,26 @@
 //!
 //! Afterwards no `import` is left: each module has been read once, and its clauses stand where it was first imported.
 
+mod operators;
 mod search;
 mod tree;
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use cadmium_runtime::syntax::{self, Cause, Lexer, Reader};
+use cadmium_runtime::syntax::{self, Cause, Lexer, Operators, Reader};
 
 use crate::diagnostics::{Diagnostic, FileId, Fix, Origin, Place, Report};
 use crate::modules;
+pub use operators::{Declared, declared_operators};
+pub use search::identity;
 #[cfg(feature = "cli")]
 pub use search::{modules_in, without_extension};
 pub use tree::{Clause, Shape, Syntax};
 
 /// The clauses that could be read. The report gets the files, and an error for each of the other clauses.
 pub fn load(program: &Path, import_folders: &[PathBuf], report: &mut Report) -> Vec<Clause> {
-    let mut loader = Loader { import_folders, report, seen: HashSet::new(), clauses: Vec::new() };
+    let mut loader = Loader { import_folders, report, seen: HashMap::new(), clauses: Vec::new() };
     loader.include(Origin::Disk(program.to_owned()), None);
     loader.clauses
 }
@@ -26,15 +29,18 @@ pub fn load(program: &Path, import_folders: &[PathBuf], report: &mut Report) -> 
 struct Loader<'a> {
     import_folders: &'a [PathBuf],
     report: &'a mut Report,
-    seen: HashSet<Origin>,
+    /// Each file that has been begun, with the operators that hold where it has been read to.
+    seen: HashMap<Origin, Operators>,
     clauses: Vec<Clause>,
 }
 
 impl Loader<'_> {
     fn include(&mut self, origin: Origin, import: Option<Place>) {
-        if !self.seen.insert(search::identity(&origin)) {
+        let identity = search::identity(&origin);
+        if self.seen.contains_key(&identity) {
             return;
         }
+        self.seen.insert(identity.clone(), Operators::default());
         let bytes = match &origin {
             Origin::Bundled(module) => modules::source(module).unwrap_or_default().into(),
             Origin::Disk(path) => match self.report.files.read(path) {
@@ -45,35 +51,50 @@ impl Loader<'_> {
             },
         };
         let (text, bad_bytes) = syntax::decode(&bytes);
-        let file = self.report.files.add(origin, text, import);
+        let file = self.report.files.add(origin, text.clone(), import);
         if let Some(error) = bad_bytes {
             return self.syntax_error(file, &error);
         }
-        let text = &self.report.files[file].text;
-        let clauses: Vec<_> =
-            Reader::of_program(text).map(|clause| clause.map(|clause| Clause::new(file, text, clause))).collect();
-        for clause in clauses {
+        let mut reader = Reader::of_program(&text);
+        while let Some(clause) = reader.next() {
             match clause {
                 Err(error) => self.syntax_error(file, &error),
-                Ok(clause) => match clause.root().split("import").filter(|_| clause.name.is_none()) {
-                    Some([module]) => self.import(module),
-                    None => self.clauses.push(clause),
-                },
+                Ok(clause) => {
+                    if self.add(Clause::new(file, &text, clause), reader.operators_mut()) {
+                        self.seen.insert(identity.clone(), reader.operators_mut().clone());
+                    }
+                }
             }
         }
     }
 
-    fn import(&mut self, module: Syntax) {
+    /// True if the clause may have added to the operators of its file.
+    fn add(&mut self, clause: Clause, operators: &mut Operators) -> bool {
+        if let Some([module]) = clause.root().split("import").filter(|_| clause.name.is_none()) {
+            let imported = self.import(module).and_then(|module| self.seen.get(&module));
+            for (name, fixity, operator) in imported.into_iter().flat_map(Operators::declared) {
+                operators.declare(name, fixity, operator);
+            }
+            return true;
+        }
+        // The checker reports what is wrong with a declaration.
+        let declared = clause.pragma("operator").and_then(|pragma| declared_operators(pragma).ok());
+        declared.iter().flatten().for_each(|it| operators.declare(it.name, it.fixity, it.operator));
+        let declares = declared.is_some();
+        self.clauses.push(clause);
+        declares
+    }
+
+    /// Gives the module's identity.
+    fn import(&mut self, module: Syntax) -> Option<Origin> {
         let mut missing = Vec::new();
         let found = search::find_module(module, &self.report.files, self.import_folders, &mut missing);
         self.report.files.missing.extend(missing);
-        match found {
-            Ok(origin) => {
-                self.report.files.imports.push((module.place(), search::identity(&origin)));
-                self.include(origin, Some(module.place()));
-            }
-            Err(error) => self.report.diagnostics.push(error),
-        }
+        let origin = found.map_err(|error| self.report.diagnostics.push(error)).ok()?;
+        let identity = search::identity(&origin);
+        self.report.files.imports.push((module.place(), identity.clone()));
+        self.include(origin, Some(module.place()));
+        Some(identity)
     }
 
     fn syntax_error(&mut self, file: FileId, error: &syntax::Error) {

@@ -1,6 +1,8 @@
 //! The syntax tree of a clause. It is flat, so a clause of any depth can be held, walked and dropped.
 
-use cadmium_runtime::syntax::{self, Lexer, NodeKind, Span, Token, TokenKind};
+use std::collections::HashSet;
+
+use cadmium_runtime::syntax::{self, Lexer, NodeKind, OPTIONAL, SEGMENT, Span, Token, TokenKind};
 
 use crate::diagnostics::{FileId, Place};
 use crate::rules::Literal;
@@ -27,6 +29,10 @@ pub enum Shape {
     Literal(Literal),
     Variable(String),
     Functor(String),
+    /// `Xs...`, whose one argument is the variable.
+    Segment,
+    /// `?A`, likewise.
+    Optional,
 }
 
 /// A term of a clause, as it was written.
@@ -40,6 +46,7 @@ impl Clause {
     pub fn new(file: FileId, text: &str, clause: syntax::Clause) -> Clause {
         let mut nodes: Vec<Node> = Vec::with_capacity(clause.nodes.len());
         let mut parentless: Vec<usize> = Vec::new();
+        let marked: HashSet<Span> = clause.marked.into_iter().collect();
         for syntax::Node { kind, span } in clause.nodes {
             let (shape, arity) = match kind {
                 NodeKind::Int(value) => (Shape::Literal(Literal::Int(value.into())), 0),
@@ -47,6 +54,8 @@ impl Clause {
                 NodeKind::Float(value) => (Shape::Literal(Literal::Float(value.to_bits())), 0),
                 NodeKind::String(text) => (Shape::Literal(Literal::String(text.into_owned())), 0),
                 NodeKind::Variable(name) => (Shape::Variable(name.into_owned()), 0),
+                NodeKind::Functor(name, 1) if name == SEGMENT && marked.contains(&span) => (Shape::Segment, 1),
+                NodeKind::Functor(name, 1) if name == OPTIONAL && marked.contains(&span) => (Shape::Optional, 1),
                 NodeKind::Functor(name, arity) => (Shape::Functor(name.into_owned()), arity as usize),
             };
             let arguments = parentless.split_off(parentless.len() - arity);
@@ -63,6 +72,12 @@ impl Clause {
 
     pub fn root(&self) -> Syntax<'_> {
         Syntax { clause: self, index: self.nodes.len() - 1 }
+    }
+
+    /// What follows `pragma`, if that has this name.
+    pub fn pragma(&self, name: &str) -> Option<Syntax<'_>> {
+        let [pragma] = self.root().split("pragma").filter(|_| self.name.is_none())?;
+        Some(pragma).filter(|pragma| pragma.name() == Some(name))
     }
 }
 
@@ -127,6 +142,12 @@ impl<'a> Syntax<'a> {
             if is_joint(term) { waiting.extend(term.arguments().rev()) } else { operands.push(term) }
         }
         operands
+    }
+
+    /// The term and all that it holds, in no order.
+    pub fn subterms(self) -> impl Iterator<Item = Syntax<'a>> {
+        let mut waiting = vec![self];
+        std::iter::from_fn(move || waiting.pop().inspect(|term| waiting.extend(term.arguments())))
     }
 
     pub fn conjuncts(self) -> Vec<Syntax<'a>> {

@@ -2,6 +2,7 @@
 
 use super::planner::Planner;
 use super::search::operands::BagGoal;
+use super::search::segments::Segments;
 use super::steps::*;
 use crate::analysis::{Clause, SymbolId};
 
@@ -12,6 +13,7 @@ pub struct Matcher<'m, 'a, 'p> {
     /// By variable. The planner adds some of its own after the rule's.
     pub bindings: Vec<Option<Binding>>,
     pub bags: Vec<BagGoal<'a>>,
+    pub segments: Segments<'a>,
     /// The slot of each conjunct of the context, once it is matched.
     pub context: Vec<Option<Local>>,
     pub choices: Vec<Choice>,
@@ -66,6 +68,7 @@ impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
             steps: Block::new(),
             bindings: vec![None; clause.rule.variables.len()],
             bags: Vec::new(),
+            segments: Segments::default(),
             context: vec![None; clause.context.len()],
             choices: Vec::new(),
             passing_notes: None,

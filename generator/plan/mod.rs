@@ -42,7 +42,9 @@ pub fn draft<'p>(analysis: &Analysis<'p>, probing: Probing, order: TestOrder) ->
             Definition::Foreign(foreign) => Body::Foreign(foreign),
             Definition::Rules(clauses) => {
                 let mut rules: Vec<_> = clauses.iter().map(|clause| clause.rule).collect();
-                rules.dedup_by(|a, b| std::ptr::eq(*a, *b));
+                rules.dedup_by(|a, b| {
+                    a.is_written_as(b) || a.written().or(b.written()).is_none() && a.source.text == b.source.text
+                });
                 let block = if planner.symbols[symbol].is_ac() {
                     planner.ac_rules(clauses)?
                 } else {
@@ -53,7 +55,9 @@ pub fn draft<'p>(analysis: &Analysis<'p>, probing: Probing, order: TestOrder) ->
         };
         let owned = vec![true; parameters.len()];
         let takes_origin = planner.takes_origin(symbol);
-        procedures.insert(symbol, Procedure { parameters, owned, takes_origin, checks: false, body });
+        let is_memo =
+            analysis.program.declarations.memo.iter().any(|memo| planner.symbols.find(&memo.0) == Some(symbol));
+        procedures.insert(symbol, Procedure { parameters, owned, takes_origin, checks: false, is_memo, body });
     }
     let explanations = planner.explanations()?;
     let Planner { symbols, constants, indexes, locals, .. } = planner;

@@ -33,11 +33,13 @@ pub struct Scope {
     order: Vec<Op>,
     /// Normal terms of the head, by their symbol and arguments.
     pub matched: Vec<(Local, SymbolId, Vec<Local>)>,
+    /// The segments for which a pass over their list is set up.
+    windows: Vec<(*const Pattern, Window)>,
 }
 
 /// A point that a scope can go back to.
 #[derive(Clone, Copy)]
-pub struct Mark(usize, usize);
+pub struct Mark(usize, usize, usize);
 
 impl Scope {
     pub fn find(&self, op: &Op) -> Option<Local> {
@@ -49,13 +51,22 @@ impl Scope {
         self.order.push(op);
     }
 
+    pub fn add_window(&mut self, segment: &Pattern, window: Window) {
+        self.windows.push((segment, window));
+    }
+
+    pub fn window(&self, segment: &Pattern) -> Option<Window> {
+        self.windows.iter().find(|(own, _)| std::ptr::eq(*own, segment)).map(|(_, window)| *window)
+    }
+
     pub fn mark(&self) -> Mark {
-        Mark(self.order.len(), self.matched.len())
+        Mark(self.order.len(), self.matched.len(), self.windows.len())
     }
 
     pub fn restore(&mut self, mark: Mark) {
         self.order.drain(mark.0..).for_each(|op| _ = self.computed.remove(&op));
         self.matched.truncate(mark.1);
+        self.windows.truncate(mark.2);
     }
 
     /// Goes back to `mark`, but for what these steps computed.
@@ -133,6 +144,11 @@ impl<'a, 'p> Planner<'a, 'p> {
             inner.any(|pattern| matches!(pattern, Pattern::Apply(other, _) if *other == symbol))
         };
         self.analysis.all_clauses().any(mentions)
+    }
+
+    /// Whether a declaration has given the symbol a rule, which most of its terms pass by.
+    pub fn is_declared(&self, symbol: SymbolId) -> bool {
+        self.analysis.clauses(symbol).first().is_some_and(|clause| clause.rule.written().is_none())
     }
 
     /// Refuses a rule whose match, planned as `steps`, or whose symbols are more than generated code can hold.

@@ -2,12 +2,13 @@
 
 use std::fmt;
 
-use cadmium_runtime::syntax::{NIL, is_bare_name};
+use cadmium_runtime::syntax::{NIL, is_bare_name, plain_name};
 
 use super::{Arity, Functor};
 
 /// The name of an atom, in quotes if it needs them.
 pub fn spelled(name: &str) -> String {
+    let name = plain_name(name);
     if is_bare_name(name) || name == NIL { name.to_owned() } else { format!("'{}'", name.escape_debug()) }
 }
 

@@ -1,19 +1,26 @@
 //! Checked rules: what the front end hands to the analyses.
 //!
 //! Imports are resolved, state variables and `F(X)` are desugared, AC terms are flat, and every located error of
-//! the language has been raised. No term is nested deeper than 1,000.
+//! the language has been raised. No term is nested deeper than 1,000. The name of a private symbol goes on after
+//! [`PRIVATE`](cadmium_runtime::syntax::PRIVATE), so that equal functors are one symbol.
 
+mod declarations;
 mod display;
+mod walk;
+
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 
+pub use declarations::{Declarations, Identity};
 pub use display::spelled;
 
 /// A whole program, with the rules of its modules standing where they were first imported.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Program {
     pub rules: Vec<Rule>,
     pub foreign: Vec<Foreign>,
+    pub declarations: Declarations,
     pub host: Option<Host>,
     /// The text of each `pragma doc`.
     pub docs: Vec<(Functor, String)>,
@@ -35,6 +42,33 @@ pub struct Rule {
     /// The name of each [`Var`]. Every `_` and every version of a state variable is one of its own.
     pub variables: Vec<String>,
     pub source: Source,
+    pub provenance: Provenance,
+}
+
+/// How a rule came to be. Until a program is desugared, each is as written.
+#[derive(Debug, Clone)]
+pub enum Provenance {
+    Written,
+    /// One of those that this rule stands for. They are neighbours, and number its variables as it does.
+    Variant(Arc<Rule>),
+    /// It does the work of a declaration or a notation. No message or trace shows it, and annotations pass through it.
+    Implied,
+}
+
+impl Rule {
+    /// The rule as it was written, if it was.
+    pub fn written(&self) -> Option<&Rule> {
+        match &self.provenance {
+            Provenance::Written => Some(self),
+            Provenance::Variant(written) => Some(written),
+            Provenance::Implied => None,
+        }
+    }
+
+    /// Whether the two are one rule, or variants of one.
+    pub fn is_written_as(&self, other: &Rule) -> bool {
+        std::ptr::eq(self.written().unwrap_or(self), other.written().unwrap_or(other))
+    }
 }
 
 /// Where a rule or pragma was written.
@@ -77,6 +111,10 @@ pub enum Term {
     Apply(Functor, Vec<Term>),
     /// One item or more, and a tail that is not itself a `List`. Length is not nesting.
     List(Vec<Term>, Box<Term>),
+    /// `[Xs... | Rest]`. A segment at the very end of a list is its tail instead.
+    Segment(Var, Box<Term>),
+    /// `?A`, in patterns only: an operand, or the second argument, of an operator that has an identity.
+    Optional(Var),
     /// `V@Pattern`, in patterns only.
     Named(Var, Box<Term>),
     /// `T::a::b`. Neither `T` nor an annotation is itself `Annotated`.

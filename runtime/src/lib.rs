@@ -124,8 +124,9 @@ pub mod __private {
     pub use crate::api::foreign;
     #[cfg(feature = "debug")]
     pub use crate::debug::RuleEntry;
-    pub use crate::engine::{Engine, Origin, Part, Rules};
+    pub use crate::engine::{Cut, Engine, Origin, Part, Rules, Windows};
     pub use crate::memory::Heap;
+    pub use crate::syntax::{Fixity, Operator};
     pub use crate::term::operands::{Key, KeysOf, Slot};
     pub use crate::term::{Functor, Ref, Shell, Symbol, Tag, Term, tag};
     pub use crate::testing::Test;
@@ -145,6 +146,6 @@ pub mod __private {
     }
 
     pub mod library {
-        pub use crate::library::{io, list, map, math, mutable, string};
+        pub use crate::library::{io, list, map, math, memo, mutable, string};
     }
 }

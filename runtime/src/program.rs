@@ -5,7 +5,7 @@ use crate::command;
 use crate::debug::Catalogue;
 use crate::engine::{Loaded, Rules};
 use crate::run::{self, Limits};
-use crate::syntax::{self, Position};
+use crate::syntax::Position;
 use crate::term::variables;
 use crate::testing::Test;
 use std::process::ExitCode;
@@ -67,7 +67,7 @@ impl Program {
     /// If the text is not one term, or the goal fails or passes a limit.
     pub fn normalise_str_with(&'static self, goal: &str, limits: Limits) -> Result<String, Error> {
         let result = run::goal(&self.loaded, limits, None, |engine, _| {
-            syntax::read_term(goal).map(|nodes| run::answer(engine, nodes).0.into_string())
+            run::reader(engine, goal).only_term().map(|nodes| run::answer(engine, nodes).0.into_string())
         });
         run::tidy();
         result.map_err(Error::of)?.map_err(|error| Error::syntax(&error, goal, Position::START))

@@ -77,6 +77,7 @@ impl Emitter<'_, '_> {
                 quote!(builtin::#name(cx, #(#terms),*))
             }
             Routine::CallBuiltin => quote!(builtin::call(cx, #first, [#(#others),*])),
+            Routine::Segment(cut) | Routine::Splice(cut) => self.cut_items(cut, terms),
             Routine::Fresh => method("fresh_variable"),
             Routine::Refresh => method("refresh"),
             Routine::Normalise => method("normalise"),

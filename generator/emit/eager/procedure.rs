@@ -5,14 +5,14 @@ use crate::analysis::SymbolId;
 use crate::emit::foreign::{host_call, native_call};
 use crate::emit::matching::Matching;
 use crate::emit::procedure::Functions;
-use crate::emit::scope::Holding;
+use crate::emit::scope::{Holding, Terms};
 use crate::plan::{Body, Ending, Explanation, Firing, Procedure, Step};
 use crate::rules::{Foreign, Normality};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 impl Functions for Emitter<'_, '_> {
-    fn procedure(&mut self, _: SymbolId, procedure: &Procedure<'_>) -> TokenStream {
+    fn procedure(&mut self, symbol: SymbolId, procedure: &Procedure<'_>) -> TokenStream {
         let jumps = procedure.firings().filter_map(|firing| match &firing.ending {
             Ending::Repeat { arguments, .. } => Some(self.assignments(arguments)),
             Ending::Return(_) => None,
@@ -35,6 +35,7 @@ impl Functions for Emitter<'_, '_> {
             parameters.push(quote!(#mutable origin: Origin));
         }
 
+        let call = procedure.is_memo.then(|| self.own_call(symbol, procedure));
         let mut body = match &procedure.body {
             Body::Rules { block, .. } => self.block(block, None),
             Body::Foreign(function) => foreign(function, &self.idents(&procedure.parameters)),
@@ -42,6 +43,9 @@ impl Functions for Emitter<'_, '_> {
         if !jumps.is_empty() {
             let start = self.has_hole().then(|| quote!(let mut result = Term::HOLE; let mut hole = &mut result;));
             body = quote!(#start 'rules: loop { #body });
+        }
+        if let Some(call) = call {
+            body = quote!(library::memo::remembered(cx, #call, || { #body }));
         }
         let (check, generics) = (procedure.checks.then(limit_check), lifetime.iter());
         quote!(#(<#generics>)* (cx: &#lifetime Engine, #(#parameters),*) -> Term { #check #body })
@@ -55,6 +59,18 @@ impl Functions for Emitter<'_, '_> {
     fn explanation(&mut self, explanation: &Explanation<'_>) -> TokenStream {
         let (term, body) = (self.bind(explanation.term, Holding::Borrowed), self.block(&explanation.block, None));
         quote!((cx: &Engine, #term: Ref<'_>, origin: &Origin) { #body })
+    }
+}
+
+impl Emitter<'_, '_> {
+    /// The term that the procedure was called on, with its annotations.
+    fn own_call(&self, symbol: SymbolId, procedure: &Procedure<'_>) -> TokenStream {
+        let (tag, arguments) = (self.names.tag(symbol), procedure.parameters.iter().map(|&it| self.copy(it)));
+        let call = match procedure.parameters[..] {
+            [] => quote!(Term::atom(#tag)),
+            _ => quote!(cx.node(#tag, [#(#arguments),*])),
+        };
+        if procedure.takes_origin { quote!(origin.attach(#call)) } else { call }
     }
 }
 

@@ -6,9 +6,7 @@
 use super::Module;
 use crate::analysis::{Part, SymbolId};
 use crate::plan::{Op, Routine, Step};
-use crate::rules::{Arity, Functor};
 use cadmium_runtime::__private::tag;
-use cadmium_runtime::syntax::is_ac;
 use std::collections::HashSet;
 
 /// Constants that are data, and atoms whose one rule only names data.
@@ -58,10 +56,7 @@ impl Module<'_, '_> {
     }
 
     fn is_passive(&self, name: &str, arity: usize) -> bool {
-        let functor = Functor {
-            name: name.to_owned(),
-            arity: if is_ac(name) && arity > 0 { Arity::Ac } else { Arity::Fixed(arity) },
-        };
+        let functor = self.analysis.program.declarations.functor(name, arity);
         !tag::is_builtin(name, arity) && self.plan.symbols.find(&functor).is_none_or(|symbol| !self.is_active(symbol))
     }
 }

@@ -46,7 +46,7 @@ impl Emitter<'_, '_> {
     /// Those of the procedure's call of itself, if the firing ends in one.
     pub fn jump_arguments<'f>(&self, firing: &'f Firing<'_>) -> Option<&'f [Value]> {
         let Ending::Return(Op::Call { symbol, arguments, .. }) = &firing.ending else { return None };
-        (self.symbol == Some(*symbol) && self.module.calls_directly(*symbol)).then_some(arguments)
+        (self.symbol == Some(*symbol) && self.module.may_jump(*symbol)).then_some(arguments)
     }
 
     pub fn assign(&self, arguments: &[TokenStream]) -> TokenStream {

@@ -106,6 +106,11 @@ impl Module<'_, '_> {
         !self.steps_singly() && !self.plan.symbols[symbol].is_ac()
     }
 
+    /// Whether its call of itself can be a jump, which would pass by a table of calls.
+    fn may_jump(&self, symbol: SymbolId) -> bool {
+        self.calls_directly(symbol) && !self.plan.procedures[&symbol].is_memo
+    }
+
     /// Whether a term of this symbol has to be suspended, since more than its arguments may change.
     fn is_active(&self, id: SymbolId) -> bool {
         let symbol = &self.plan.symbols[id];

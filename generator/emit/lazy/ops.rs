@@ -158,6 +158,7 @@ impl Emitter<'_, '_> {
                 }
             }
             Routine::CallBuiltin => quote!(cx.call_later([#(#terms),*])),
+            Routine::Segment(cut) | Routine::Splice(cut) => self.cut_items(cut, terms),
             Routine::Fresh => quote!(cx.fresh_variable()),
             Routine::Refresh => quote!(cx.moved(#first)),
             Routine::MarkRaw => quote!(cx.untried(#first)),

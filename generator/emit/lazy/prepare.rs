@@ -120,7 +120,7 @@ impl Module<'_, '_> {
             Pattern::Annotated(inner, _) => {
                 self.of_pattern(clause, inner).or_else(|| Some(quote!(cx.prepare_top(part))))
             }
-            Pattern::Bulky(..) => Some(quote!(cx.prepare_all(part))),
+            Pattern::Segment(..) | Pattern::Bulky(..) => Some(quote!(cx.prepare_all(part))),
         }
     }
 
@@ -172,18 +172,13 @@ fn all(demands: impl IntoIterator<Item = Option<TokenStream>>) -> Option<TokenSt
 }
 
 fn compares(clause: &Clause<'_>, pattern: &Pattern) -> bool {
-    let is_repeated = |part: &Pattern| match part {
-        Pattern::Var(variable) | Pattern::Named(variable, _) => is_compared(clause, *variable),
-        _ => false,
-    };
-    pattern.subpatterns().any(is_repeated)
+    pattern.subpatterns().filter_map(Pattern::variable).any(|variable| is_compared(clause, variable))
 }
 
 /// A repeated variable normalises its term. So does any in a propagation rule, where a term that is rewritten later
 /// would be a new occurrence.
 fn is_compared(clause: &Clause<'_>, variable: Var) -> bool {
-    let binds =
-        |pattern: &&Pattern| matches!(pattern, Pattern::Var(other) | Pattern::Named(other, _) if *other == variable);
+    let binds = |pattern: &&Pattern| pattern.variable() == Some(variable);
     clause.rule.propagates || clause.patterns().flat_map(Pattern::subpatterns).filter(binds).count() > 1
 }
 

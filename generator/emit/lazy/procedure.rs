@@ -1,14 +1,15 @@
 //! A procedure owns its arguments. It gives the body of the first rule that applies, or else the term.
 
 use super::Emitter;
-use crate::analysis::SymbolId;
+use crate::analysis::{SymbolId, Takes};
 use crate::emit::foreign::{host_call, native_call};
+use crate::emit::literals::optional;
 use crate::emit::matching::Matching;
 use crate::emit::procedure::Functions;
 use crate::emit::scope::Holding;
 use crate::emit::search::{Searches, check_before};
-use crate::plan::{Body, Explanation, Firing, Procedure, Step};
-use crate::rules::{Foreign, Normality};
+use crate::plan::{Body, Explanation, Firing, Procedure, Selection, Step};
+use crate::rules::{Foreign, Normality, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -28,6 +29,11 @@ impl Functions for Emitter<'_, '_> {
             return self.ac_rules(symbol, &parameters[0], occurrence, block);
         }
         let (check, body) = (limit_check(), self.block(block, None));
+        if procedure.is_memo {
+            let (tag, given) = (self.names.tag(symbol), optional(occurrence.as_ref().map(|_| quote!(&occurrence))));
+            let call = quote!(cx.remembered(#tag, [#(#parameters),*], #given, |[#(#parameters),*]| { #body }));
+            return quote!((cx: &Graph<'_>, #(#parameters: Node,)* #occurrence) -> Node { #check #call });
+        }
         if procedure.firings().any(|firing| self.jump_arguments(firing).is_some()) {
             return quote!((cx: &Graph<'_>, #(mut #parameters: Node),*) -> Node { 'rules: loop { #check #body } });
         }
@@ -50,6 +56,19 @@ impl Functions for Emitter<'_, '_> {
 }
 
 impl Emitter<'_, '_> {
+    /// Whether a rule needs operands that it does not look at, of an operator with an identity: they may yet turn out to
+    /// be that, and vanish. To a rule such as `0 * _ <=> 0` it makes no difference.
+    fn counts_on_rest(&self, symbol: SymbolId, selection: &Selection<'_>) -> bool {
+        let clause = &self.module.analysis.clauses(symbol)[selection.number];
+        let Term::Apply(operator, operands) = clause.rule.head.core() else { return false };
+        let is_rest = |operand: &&Term| matches!(operand, Term::Var(var) if clause.takes[var.0] == Takes::Rest);
+        let others: Vec<&Term> = operands.iter().filter(|operand| !is_rest(operand)).collect();
+        self.module.analysis.program.declarations.identity(operator).is_some()
+            && clause.rule.written().is_some()
+            && others.len() < operands.len()
+            && others != [&clause.rule.body]
+    }
+
     /// Until the term is `complete`, some of its operands have not been active.
     fn ac_rules(
         &mut self,
@@ -68,7 +87,7 @@ impl Emitter<'_, '_> {
         let mut body = TokenStream::new();
         for selection in &selections {
             // A propagation that went first could add conjuncts for ever, while those that would end it wait.
-            if selection.propagates && !is_complete {
+            if !is_complete && (selection.propagates || self.counts_on_rest(symbol, selection)) {
                 body.extend(pause(selection.number));
                 is_complete = true;
             }

@@ -24,7 +24,7 @@ impl Module<'_, '_> {
     pub fn walks(&self, symbol: SymbolId) -> bool {
         let procedure = &self.plan.procedures[&symbol];
         let builds_nothing = |firing: &Firing<'_>| firing.lets.iter().all(|step| matches!(step.op, Op::Constant(_)));
-        self.calls_directly(symbol)
+        self.may_jump(symbol)
             && !steps_in(procedure.block()).any(|step| matches!(step, Step::Each(_)))
             && procedure.firings().any(|firing| self.descends(symbol, firing))
             && procedure.firings().all(|firing| firing.cold || builds_nothing(firing))

@@ -34,7 +34,7 @@ impl Matcher<'_, '_, '_> {
                     && self.is_passive(functor)
                     && arguments.iter().all(|term| self.is_data(term))
             }
-            Term::Var(_) | Term::Named(..) | Term::Annotated(..) => false,
+            _ => false,
         }
     }
 

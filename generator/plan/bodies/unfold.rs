@@ -2,7 +2,9 @@
 
 use super::builtins::{builtin, is_arithmetic, is_call, is_comparison};
 use crate::analysis::{Effects, SymbolId, is_bulky, singletons, template_of, variables_of, without_anonymous};
+use crate::desugar::splice;
 use crate::plan::matcher::{Binding, Matcher, Stage, Standing};
+use crate::plan::search::segments::Cut;
 use crate::plan::steps::*;
 use crate::rules::{Arity, Functor, Literal, Term, Var};
 
@@ -21,9 +23,10 @@ impl Matcher<'_, '_, '_> {
 
     /// Whether a body is a bound variable, bare or annotated with a variable that captured the head's annotations.
     pub fn declines_notes(&self, body: &Term) -> bool {
-        let is_bound = |term: &Term| matches!(term, Term::Var(variable) if self.bindings[variable.0].is_some());
+        let is_bound = |term: &Term| matches!(term, Term::Var(variable) if self.bindings[variable.0].is_some() || self.segments.cut_of(*variable).is_some());
         let is_captured = |note: &Term| matches!(note, Term::Var(variable) if self.clause.head.captures(*variable));
         match body {
+            _ if self.clause.rule.written().is_none() => false,
             Term::Annotated(inner, notes) => is_bound(inner) && notes.iter().any(is_captured),
             _ => is_bound(body),
         }
@@ -85,6 +88,13 @@ impl Matcher<'_, '_, '_> {
                 let (items, tail) = (self.values(items), self.value(tail));
                 (self.list(items, tail, false), false)
             }
+            Term::Segment(variable, rest) => match self.segments.cut_of(*variable) {
+                Some(Cut { list, cut, standing: Standing::Normal }) => {
+                    let rest = self.value(rest);
+                    (self.run(Routine::Splice(cut), [list.into(), rest]), false)
+                }
+                _ => return self.open(&splice(Term::Var(*variable), (**rest).clone()), notes),
+            },
             Term::Annotated(inner, own) => {
                 let mut parts = own.clone();
                 parts.extend(notes.map(|notes| self.hold(notes, Standing::Normal)));
@@ -104,7 +114,7 @@ impl Matcher<'_, '_, '_> {
                 (self.emit_with(op, "value", effects), is_dynamic && self.planner.analysis.effects.contextual)
             }
             Term::Apply(functor, arguments) => return self.apply(term, functor, arguments, notes),
-            Term::Named(..) => unreachable!("names occur in patterns only"),
+            Term::Named(..) | Term::Optional(_) => unreachable!("it occurs in patterns only"),
         };
         (self.annotate(value, notes), deferred)
     }
@@ -244,6 +254,7 @@ impl Matcher<'_, '_, '_> {
 
     /// A variable that nothing bound is fresh.
     fn binding(&mut self, variable: Var) -> Binding {
+        self.list_of_segment(variable);
         self.bindings[variable.0].clone().unwrap_or_else(|| {
             let fresh = self.run(Routine::Fresh, []);
             let fresh = self.as_local(fresh);
@@ -310,12 +321,13 @@ impl Matcher<'_, '_, '_> {
                 let symbol = self.planner.symbols.intern(functor);
                 self.build(symbol, arguments, true)
             }
-            Term::Named(..) => unreachable!("names occur in patterns only"),
+            Term::Segment(variable, rest) => self.raw(&splice(Term::Var(*variable), (**rest).clone())),
+            Term::Named(..) | Term::Optional(_) => unreachable!("it occurs in patterns only"),
         }
     }
 
     fn instantiate(&mut self, term: &Term, lower: fn(&mut Self, &Term) -> Value) -> Value {
-        let (parts, holes) = template_of(term, |term| matches!(term, Term::Var(_)));
+        let (parts, holes) = template_of(term, |term| term.variable().is_some());
         let once = singletons(self.clause.rule);
         let is_fresh = |hole: &&Term| matches!(hole, Term::Var(variable) if once.get(variable.0) == Some(&true));
         let (parts, holes) = without_anonymous(&parts, holes, is_fresh);
@@ -362,6 +374,7 @@ impl Matcher<'_, '_, '_> {
         let role = match routine {
             Routine::Notes | Routine::OriginNotes | Routine::NoteBag | Routine::NotesIfRest => "notes",
             Routine::Collapse => "rest",
+            Routine::Segment(_) | Routine::Splice(_) => "list",
             _ => "value",
         };
         let reads_context = matches!(routine, Routine::Settle | Routine::Normalise | Routine::Annotate)

@@ -11,10 +11,15 @@ use crate::plan::matcher::{Matcher, Standing};
 use crate::plan::planner::Planner;
 use crate::plan::search::operands::Place;
 use crate::plan::steps::*;
-use crate::rules::{Kind, Refusal, Term, Var};
+use crate::rules::{Kind, Refusal, Rule, Term, Var};
+
+/// More than the points of any match.
+const PHASE: usize = 1 << 20;
 
 #[derive(Debug)]
 pub struct Explanation<'p> {
+    /// As it was written.
+    pub rule: &'p Rule,
     /// The symbol of the rule's head, and a term of it.
     pub symbol: SymbolId,
     pub term: Local,
@@ -38,6 +43,8 @@ pub enum Point<'x> {
     /// Operands of that bag for a variable that takes several.
     Operands(usize, Var),
     Conjunct(&'x Pattern),
+    /// A cut of this list for a pattern that starts with a segment.
+    Segment(Local, &'x Pattern),
     /// That a guard holds whose term has this value.
     Guard(&'x Condition<'x>, Value),
     /// That the term of a guard is `true`, as this test tells.
@@ -54,15 +61,21 @@ impl<'a, 'p> Planner<'a, 'p> {
             self.analysis.definitions.iter().filter(|_| self.probes.probing != Probing::Off).collect::<Vec<_>>()
         {
             let Definition::Rules(clauses) = definition else { continue };
-            for readings in clauses.chunk_by(|a, b| std::ptr::eq(a.rule, b.rule)) {
-                all.push((self.probes.number(readings[0].rule), self.explanation(symbol, readings)?));
+            for readings in clauses.chunk_by(|a, b| a.rule.is_written_as(b.rule)) {
+                let Some(rule) = readings[0].rule.written() else { continue };
+                all.push((self.probes.number(readings[0].rule), self.explanation(rule, symbol, readings)?));
             }
         }
         all.sort_by_key(|&(number, _)| number);
         Ok(all.into_iter().map(|(_, explanation)| explanation).collect())
     }
 
-    fn explanation(&mut self, symbol: SymbolId, readings: &'a [Clause<'p>]) -> Result<Explanation<'p>, Refusal> {
+    fn explanation(
+        &mut self,
+        rule: &'p Rule,
+        symbol: SymbolId,
+        readings: &'a [Clause<'p>],
+    ) -> Result<Explanation<'p>, Refusal> {
         let term = self.local("term", None);
         let mut block = Block::new();
         for clause in readings {
@@ -74,7 +87,7 @@ impl<'a, 'p> Planner<'a, 'p> {
             self.check_size(clause.rule, &steps)?;
             block.push(Step::Attempt(steps));
         }
-        Ok(Explanation { symbol, term, block })
+        Ok(Explanation { rule, symbol, term, block })
     }
 }
 
@@ -116,16 +129,58 @@ impl<'a> Matcher<'_, 'a, '_> {
     pub fn explain(&mut self, point: Point<'_>) {
         let Some(rank) = self.planner.probes.points else { return };
         self.planner.probes.points = Some(rank + 1);
+        // The variants of a rule differ in their numbers of points, but any that gets to the guard has come further.
+        let rank = rank + if matches!(point, Point::Nothing) { 2 * PHASE } else { PHASE * self.next_condition.min(1) };
         let mut painter = Painter::new(self);
-        let mut sentence = self.complaint(point, &mut painter);
-        let known = std::mem::take(&mut painter.written).into_iter().filter(|v| self.bindings[v.0].is_some());
-        for (count, variable) in known.enumerate() {
+        let mut sentence =
+            self.complaint_of_variants(point, &mut painter).unwrap_or_else(|| self.complaint(point, &mut painter));
+        let mut known = std::mem::take(&mut painter.written);
+        known.retain(|&v| self.bindings[v.0].is_some() && painter.is_written(v));
+        for (count, variable) in known.into_iter().enumerate() {
             let name = &self.clause.rule.variables[variable.0];
             sentence += &format!("{} {name} = {{}}", if count == 0 { ", where" } else { "," });
             painter.variable(variable, FilledIn);
         }
         let picture = painter.finish();
         self.probe(Probe::Reaches { rank, sentence, picture });
+    }
+
+    /// The same where the pattern at this point is only one of those that the written one stands for.
+    fn complaint_of_variants(&self, point: Point<'_>, painter: &mut Painter<'_, '_, '_, '_>) -> Option<String> {
+        let (rule, declarations) = (self.clause.rule.written()?, &self.planner.analysis.program.declarations);
+        let varies = |part: &Term| match part {
+            Term::Apply(functor, _) => declarations.is_commutative(functor),
+            _ => matches!(part, Term::Optional(_)),
+        };
+        if !rule.patterns().flat_map(Term::subterms).any(varies) {
+            return None;
+        }
+        let is_written = |condition: &Condition<'_>| match condition {
+            Condition::Match(pattern, _) => pattern.variable().is_none_or(|variable| painter.is_written(variable)),
+            _ => true,
+        };
+        let in_guard = self.clause.conditions[..self.next_condition].iter().any(is_written);
+        let (sentence, pattern) = match point {
+            Point::Conjunct(pattern) => {
+                let number = self.clause.context.iter().position(|own| std::ptr::eq(own, pattern))?;
+                ("no conjunct of the context matches {} in any way", &rule.context[number])
+            }
+            Point::Nothing => return None,
+            Point::Truth(term, _) | Point::Guard(&Condition::Match(_, term), _)
+                if !term.variables().all(|v| painter.is_written(v)) =>
+            {
+                if rule.propagates {
+                    return Some("it has already fired on every match".to_owned());
+                }
+                ("it does not match the head {} in any way", &rule.head)
+            }
+            Point::Guard(..) | Point::Truth(..) => return None,
+            _ if in_guard => return None,
+            _ => ("it does not match the head {} in any way", &rule.head),
+        };
+        painter.term(pattern, AsWritten);
+        painter.written.clear();
+        Some(sentence.to_owned())
     }
 
     /// What is wrong if the match stops at this point. Draws a term for each `{}`.
@@ -162,6 +217,11 @@ impl<'a> Matcher<'_, 'a, '_> {
             Point::Conjunct(pattern) => {
                 painter.pattern(pattern, AsWritten);
                 format!("no {}conjunct of the context matches {{}}", other(self.context.iter().any(Option::is_some)))
+            }
+            Point::Segment(list, pattern) => {
+                painter.value(Value::Local(list));
+                painter.pattern(pattern, AsWritten);
+                "the list {} cannot be cut so that it matches {}".to_owned()
             }
             Point::Guard(condition, value) => guard_complaint(condition, value, painter),
             Point::Truth(term, test) => truth_complaint(term, test, painter).to_owned(),

@@ -4,6 +4,7 @@ use crate::analysis::{Part, Pattern, template_of};
 use crate::plan::matcher::{Binding, Matcher};
 use crate::plan::steps::{Local, Value};
 use crate::rules::{Literal, Term, Var};
+use cadmium_runtime::syntax::{OPTIONAL, SEGMENT};
 
 /// A template for a list of terms.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -62,6 +63,7 @@ impl<'c, 'm, 'a, 'p> Painter<'c, 'm, 'a, 'p> {
         self.count -= match part {
             Part::Literal(_) | Part::Hole(_) | Part::Anonymous => 0,
             Part::Apply(_, arity) => arity,
+            Part::Spliced => 2,
             Part::List(count) | Part::Annotated(count) => count + 1,
         };
         self.picture.parts.push(part);
@@ -94,6 +96,11 @@ impl<'c, 'm, 'a, 'p> Painter<'c, 'm, 'a, 'p> {
         }
     }
 
+    /// Desugaring adds variables after the rule's own.
+    pub fn is_written(&self, variable: Var) -> bool {
+        self.matcher.clause.rule.written().is_none_or(|rule| variable.0 < rule.variables.len())
+    }
+
     fn literal(&mut self, literal: &Literal, style: Style) {
         self.part(Part::Literal(match (literal, style) {
             (Literal::GoalVariable(name), Style::AsWritten) => Literal::GoalVariable(format!("^{name}")),
@@ -111,12 +118,39 @@ impl<'c, 'm, 'a, 'p> Painter<'c, 'm, 'a, 'p> {
         }
     }
 
-    /// A guard's term or a body.
+    /// A variable with a sign of the rules' syntax.
+    fn marked(&mut self, before: &str, variable: Var, after: &str) {
+        self.variable(variable, Style::AsWritten);
+        if let Some(Part::Literal(Literal::GoalVariable(name))) = self.picture.parts.last_mut() {
+            *name = format!("{before}{name}{after}");
+        }
+    }
+
+    /// `rest` draws what follows the segment.
+    fn segment(&mut self, variable: Var, style: Style, rest: impl FnOnce(&mut Self)) {
+        let is_filled = style == Style::FilledIn && self.matcher.bindings[variable.0].is_some();
+        if is_filled {
+            self.variable(variable, style)
+        } else {
+            self.marked("", variable, SEGMENT)
+        }
+        rest(self);
+        self.part(if is_filled { Part::Spliced } else { Part::List(1) });
+    }
+
+    /// A guard's term, a body, or a pattern of the rule as it was written.
     pub fn term(&mut self, term: &Term, style: Style) {
-        let (parts, holes) = template_of(term, |term| matches!(term, Term::Var(_)));
-        self.template(&parts, style, |painter, number| {
-            let Term::Var(variable) = holes[number] else { unreachable!("only variables are holes") };
-            painter.variable(*variable, style);
+        let (parts, holes) = template_of(term, |term| term.variable().is_some());
+        self.template(&parts, style, |painter, number| match *holes[number] {
+            Term::Var(variable) => painter.variable(variable, style),
+            Term::Optional(variable) => painter.marked(OPTIONAL, variable, ""),
+            Term::Segment(variable, ref rest) => painter.segment(variable, style, |painter| painter.term(rest, style)),
+            Term::Named(variable, ref inner) => {
+                painter.variable(variable, style);
+                painter.term(inner, style);
+                painter.part(Part::Apply("@".to_owned(), 2));
+            }
+            _ => unreachable!("a hole has a variable"),
         });
     }
 
@@ -128,7 +162,10 @@ impl<'c, 'm, 'a, 'p> Painter<'c, 'm, 'a, 'p> {
                 patterns.iter().for_each(|pattern| self.pattern(pattern, style));
                 self.part(Part::Apply(self.matcher.planner.symbols[*symbol].name.clone(), patterns.len()));
             }
-            Pattern::Named(_, inner) if style == Style::FilledIn => self.pattern(inner, style),
+            Pattern::Segment(variable, rest) => self.segment(*variable, style, |painter| painter.pattern(rest, style)),
+            Pattern::Named(variable, inner) if style == Style::FilledIn || !self.is_written(*variable) => {
+                self.pattern(inner, style)
+            }
             Pattern::Named(variable, inner) => {
                 self.variable(*variable, style);
                 self.pattern(inner, style);

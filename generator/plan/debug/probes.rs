@@ -53,12 +53,15 @@ pub struct Probes {
 
 impl Probes {
     pub fn new(program: &Program, probing: Probing) -> Probes {
-        let numbers = program.rules.iter().map(std::ptr::from_ref).zip(0..).collect();
+        let mut written: Vec<_> = program.rules.iter().filter_map(Rule::written).map(std::ptr::from_ref).collect();
+        written.dedup();
+        let numbers = written.into_iter().zip(0..).collect();
         Probes { probing, numbers, points: None }
     }
 
-    pub fn number(&self, rule: &Rule) -> usize {
-        self.numbers[&std::ptr::from_ref(rule)]
+    /// Among the rules that were written, if it is one or a variant of one.
+    pub fn number(&self, rule: &Rule) -> Option<usize> {
+        Some(self.numbers[&std::ptr::from_ref(rule.written()?)])
     }
 
     pub fn are_on(&self) -> bool {
@@ -100,15 +103,17 @@ impl<'p> Planner<'_, 'p> {
 
     /// For the point where the first of these clauses is about to be tried.
     pub fn probe_match(&mut self, clauses: &[Clause<'_>]) -> Option<Step<'p>> {
-        let rule = self.probes.number(clauses.first().filter(|_| self.frames_match())?.rule);
-        Some(Step::Let(self.probe(Probe::Enter { rule: Some(rule), in_guard: false })))
+        let rule = clauses.iter().find_map(|clause| self.probes.number(clause.rule));
+        self.frames_match().then(|| Step::Let(self.probe(Probe::Enter { rule, in_guard: false })))
     }
 
     /// For the point where they have all failed.
     pub fn probe_giving_up(&mut self, clauses: &[Clause<'_>]) -> Block<'p> {
         let Some(last) = clauses.last().filter(|_| self.probes.are_on()) else { return Block::new() };
-        let probes =
-            [self.frames_match().then_some(Probe::Leave), Some(Probe::GivesUp { rule: self.probes.number(last.rule) })];
+        let probes = [
+            self.frames_match().then_some(Probe::Leave),
+            self.probes.number(last.rule).map(|rule| Probe::GivesUp { rule }),
+        ];
         probes.into_iter().flatten().map(|probe| Step::Let(self.probe(probe))).collect()
     }
 }
@@ -126,6 +131,7 @@ impl Matcher<'_, '_, '_> {
         if self.planner.frames_match() {
             self.probe(Probe::Leave);
         }
+        let Some(rule) = self.planner.probes.number(self.clause.rule) else { return };
         let symbol = self.planner.symbols[self.planner.symbol].clone();
         let notes = (self.planner.annotations() && !symbol.is_ac()).then(|| self.run(Routine::OriginNotes, []));
         let mut painter = Painter::new(self);
@@ -145,7 +151,7 @@ impl Matcher<'_, '_, '_> {
         painter.term(&self.clause.rule.body, Style::FilledIn);
         self.clause.context.iter().for_each(|conjunct| painter.pattern(conjunct, Style::FilledIn));
         let picture = painter.finish();
-        self.probe(Probe::Fires { rule: self.planner.probes.number(self.clause.rule), picture });
+        self.probe(Probe::Fires { rule, picture });
     }
 
     /// Adds a step, between the probes that follow the depth if rules can fire inside it.
@@ -154,7 +160,7 @@ impl Matcher<'_, '_, '_> {
             return self.steps.push(Step::Let(step));
         }
         // A constant serves many rules, and its top is one call with the place that uses it.
-        let rule = (self.stage != Stage::Constant).then(|| self.planner.probes.number(self.clause.rule));
+        let rule = self.planner.probes.number(self.clause.rule).filter(|_| self.stage != Stage::Constant);
         self.probe(Probe::Enter { rule, in_guard: self.stage == Stage::Guard });
         self.steps.push(Step::Let(step));
         self.probe(Probe::Leave);

@@ -101,6 +101,7 @@ impl<'a, 'p> Planner<'a, 'p> {
     fn decide(&mut self, mut rows: Vec<Row<'a, 'p>>, depth: usize) -> Result<Block<'p>, Refusal> {
         let mut block = Block::new();
         while !rows.is_empty() && !always_fires(&block) {
+            block.extend(self.share_passes(rows.iter().map(|row| &row.left[..])));
             // The argument that the longest run of rules tests.
             let run = |subject: Local| rows.iter().take_while(|row| row.case(subject).is_some()).count();
             let choices = if self.test_order == TestOrder::AsWritten { 1 } else { usize::MAX };
@@ -172,7 +173,9 @@ impl<'a, 'p> Planner<'a, 'p> {
             lets.push(Let { local, op, setting: Setting::Plain });
             op = Op::Run(Routine::Stuck, vec![Value::Local(local)]);
         }
-        let expected = self.analysis.effects.of_symbol(self.symbol).sensitive || self.is_data(self.symbol);
+        let expected = self.analysis.effects.of_symbol(self.symbol).sensitive
+            || self.is_data(self.symbol)
+            || self.is_declared(self.symbol);
         Firing { rule: None, lets, ending: Ending::Return(op), cold: !expected }
     }
 

@@ -4,7 +4,8 @@ use crate::analysis::SymbolId;
 use crate::plan::steps::*;
 
 pub fn introduce(plan: &mut Plan<'_>) {
-    for (&symbol, procedure) in &mut plan.procedures {
+    // A jump would pass by the table of a procedure that remembers its calls.
+    for (&symbol, procedure) in plan.procedures.iter_mut().filter(|(_, procedure)| !procedure.is_memo) {
         if let Body::Rules { block, .. } = &mut procedure.body {
             for_each_firing_mut(block, &mut |firing| {
                 if !firing.cold {

@@ -20,7 +20,7 @@ impl Matcher<'_, '_, '_> {
                 (operands.iter().map(|operand| self.selectivity(operand).0).sum(), 1)
             }
             Pattern::Literal(_) | Pattern::Ac(..) => (0, 1),
-            Pattern::Bulky(..) => (0, 0),
+            Pattern::Segment(..) | Pattern::Bulky(..) => (0, 0),
         }
     }
 
@@ -99,7 +99,7 @@ impl Matcher<'_, '_, '_> {
                 Some((compound, operator)) if compound == *variable => Shape::Node(operator, Vec::new()),
                 _ => Shape::Any,
             },
-            Pattern::Literal(_) | Pattern::Bulky(..) => Shape::Any,
+            Pattern::Literal(_) | Pattern::Segment(..) | Pattern::Bulky(..) => Shape::Any,
         }
     }
 }

@@ -157,6 +157,7 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
             }
         }
         self.take_free_operands();
+        self.finish_segments();
     }
 
     /// Makes the leading tests of a variable's kind as soon as it is bound, ahead of any further search.
@@ -231,6 +232,7 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
                 self.match_pattern(subject, inner, standing);
                 self.meet(Obligation::Notes(subject, notes), standing);
             }
+            Pattern::Segment(..) => self.meet_segment(subject, pattern, standing),
             Pattern::Bulky(parts, patterns) => {
                 let once = singletons(self.clause.rule);
                 let is_unused = |pattern: &&Pattern| matches!(pattern, Pattern::Var(variable) if once[variable.0]);
@@ -244,6 +246,9 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
 
     /// Binds a variable, or tests that the term equals what it is bound to.
     pub fn bind(&mut self, variable: Var, term: Local, standing: Standing) {
+        if self.compare_with_segment(variable, term) {
+            return;
+        }
         let name = &self.clause.rule.variables[variable.0];
         if name != "_" {
             self.planner.locals[term.0].variable.get_or_insert_with(|| name.clone());

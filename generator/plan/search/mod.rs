@@ -1,6 +1,7 @@
 //! The match of one rule: `matching` tests its patterns and guards, `operands` searches AC terms and the context, and
-//! `indexes` gives those searches their keys.
+//! `indexes` gives those searches their keys. `segments` cuts lists.
 
 mod indexes;
 pub mod matching;
 pub mod operands;
+pub mod segments;

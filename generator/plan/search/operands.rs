@@ -162,7 +162,7 @@ impl<'a> Matcher<'_, 'a, '_> {
     pub fn search_all(&mut self) {
         loop {
             self.test_kinds();
-            if self.match_several(Haste::OnlyCertain) {
+            if self.match_several(Haste::OnlyCertain) || self.match_segment() {
                 continue;
             }
             match self.cheapest_target() {

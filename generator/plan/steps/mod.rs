@@ -1,7 +1,9 @@
 //! The plan as data: for each `call_f`, the tests, searches, bindings and builds that it makes.
 
+mod segments;
 mod uses;
 
+pub use segments::{Pass, SegmentSearch, Sift, Window};
 pub use uses::{Use, call_uses, count_locals, for_each_firing_mut, steps_in};
 
 use super::{Explanation, Probe, Probing};
@@ -31,6 +33,8 @@ pub struct Procedure<'p> {
     pub takes_origin: bool,
     /// It checks the limits on entry.
     pub checks: bool,
+    /// It is tried only for a call that the goal has not made before.
+    pub is_memo: bool,
     pub body: Body<'p>,
 }
 
@@ -202,6 +206,9 @@ pub enum Routine {
     AnnotateRaw,
     OriginNotes,
     Attach,
+    /// The items of a list before this cut, as a list, and in front of a second list.
+    Segment(Local),
+    Splice(Local),
     Stuck,
     Settled {
         enough: usize,
@@ -281,6 +288,7 @@ pub enum Search {
         value: Local,
         rest: Local,
     },
+    Segment(SegmentSearch),
     /// Once, if the subject fits the template.
     Template {
         subject: Local,

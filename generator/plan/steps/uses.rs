@@ -61,6 +61,8 @@ impl Op {
             Op::Run(routine, values) => {
                 let usage = |index| match routine {
                     Routine::Builtin(_) | Routine::Refresh | Routine::Notes | Routine::NoteBag => Use::Read,
+                    Routine::Segment(_) => Use::Read,
+                    Routine::Splice(_) if index == 0 => Use::Change,
                     Routine::CallBuiltin | Routine::NotesIfRest if index == 0 => Use::Read,
                     _ => Use::Keep,
                 };
@@ -147,7 +149,10 @@ pub fn count_locals(values: impl IntoIterator<Item = Value>) -> HashMap<Local, u
 impl<'p> Step<'p> {
     /// Whether it runs the rest of its block for each operand or conjunct.
     pub fn is_loop(&self) -> bool {
-        matches!(self, Step::Each(Search::Operands { .. } | Search::Context { .. }))
+        matches!(
+            self,
+            Step::Each(Search::Operands { .. } | Search::Context { .. } | Search::Segment(SegmentSearch::Cuts { .. }))
+        )
     }
 
     pub fn firing(&self) -> Option<&Firing<'p>> {
@@ -180,6 +185,7 @@ impl<'p> Step<'p> {
             Step::Each(Search::Context { key, .. }) => terms(Some(key)),
             Step::Each(Search::Minus { bag, part, .. }) => locals(&[*bag, *part]),
             Step::Each(Search::Splits { bag: subject, .. } | Search::Template { subject, .. }) => locals(&[*subject]),
+            Step::Each(Search::Segment(search)) => search.reads(),
             Step::Select(selection) => locals(&[selection.term]),
             Step::Yield { choices, values, .. } => [splits(choices), values.clone()].concat(),
             Step::Attempt(_) | Step::Fire(_) => Vec::new(),

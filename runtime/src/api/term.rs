@@ -6,7 +6,7 @@ use crate::memory::MayOutliveThread;
 use crate::syntax::{self, Position};
 use crate::term::variables::{self, Era, Freshness};
 use crate::term::{Ref, Symbols, Term as Word, Translator, operands, tag};
-use crate::text::{self, Annotations};
+use crate::text;
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
@@ -147,7 +147,7 @@ impl FromStr for Term {
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&text::print(self.symbols, self.word.view(), Annotations::Shown))
+        f.pad(&text::print_portably(self.symbols, self.word.view()))
     }
 }
 

@@ -13,7 +13,7 @@ use crate::engine::{Engine, Origin};
 use crate::limits::Failure;
 use crate::term::variables;
 use crate::term::{Ref, Tag, Term, tag};
-use crate::text::{self, Annotations};
+use crate::text;
 use std::cmp::Ordering;
 
 #[inline]
@@ -32,7 +32,7 @@ pub fn throw(cx: &Engine, term: Ref<'_>) -> Term {
 
 pub(crate) fn thrown(cx: &Engine, term: Ref<'_>) -> Failure {
     let term = variables::published(cx.symbols(), term.owned());
-    Failure::Thrown(text::print(cx.symbols(), term.view(), Annotations::Shown))
+    Failure::Thrown(text::print_portably(cx.symbols(), term.view()))
 }
 
 pub fn top_level(cx: &Engine, term: Ref<'_>, conjunct: Ref<'_>) -> Term {

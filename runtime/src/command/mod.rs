@@ -17,7 +17,7 @@ use crate::engine::{Engine, Loaded};
 use crate::json;
 use crate::limits::Observer;
 use crate::run::{self, Limits};
-use crate::syntax::{self, Node, Reader};
+use crate::syntax::Node;
 use crate::term::Term;
 use crate::text::Text;
 use input::{Source, Task};
@@ -127,7 +127,7 @@ impl Runner {
     fn run(&mut self, task: &Task) -> Result<Text, Failure> {
         let format = self.format;
         let outcome = self.attempt(|engine, session| {
-            let nodes = read(task, format)?;
+            let nodes = read(engine, task, format)?;
             Ok(watched(engine, session, || match format {
                 Format::Text => run::answer(engine, nodes),
                 Format::Json => {
@@ -176,13 +176,17 @@ fn watched<R>(engine: &Engine, session: Option<&mut Session>, goal: impl FnOnce(
     }
 }
 
-fn read(Task { source, goal, stop_is_optional }: &Task, format: Format) -> Result<Vec<Node<'_>>, Failure> {
+fn read<'t>(
+    engine: &Engine,
+    Task { source, goal, stop_is_optional }: &'t Task,
+    format: Format,
+) -> Result<Vec<Node<'t>>, Failure> {
     if format == Format::Json {
         return json::read(&goal.text)
             .map_err(|error| Failure::new("syntax", error.message).at(source, goal.position(error.at)));
     }
-    let reader = Reader::new(&goal.text);
-    let clause = if *stop_is_optional { reader.with_optional_last_stop() } else { reader }.next();
-    let nodes = clause.map_or_else(|| syntax::read_term(&goal.text), |clause| Ok(clause?.nodes));
+    let reader = || run::reader(engine, &goal.text);
+    let clause = if *stop_is_optional { reader().with_optional_last_stop() } else { reader() }.next();
+    let nodes = clause.map_or_else(|| reader().only_term(), |clause| Ok(clause?.nodes));
     nodes.map_err(|error| Failure::syntax(&error.cause).at(source, goal.position(error.span.start())))
 }

@@ -4,10 +4,12 @@ pub(crate) mod context;
 mod eager;
 mod rules;
 mod search;
+mod segments;
 mod template;
 
 pub use eager::Origin;
 pub use rules::{Loaded, Rules};
+pub use segments::{Cut, Windows};
 pub use template::Part;
 
 use crate::limits::{self, Failure, retreat};

@@ -1,6 +1,7 @@
 //! What generated code tells the runtime about a program.
 
 use super::{Engine, Origin};
+use crate::syntax::{Fixity, Operator, Operators};
 use crate::term::operands::KeysOf;
 use crate::term::{Symbol, Symbols, Tag, Term};
 use std::sync::OnceLock;
@@ -8,6 +9,8 @@ use std::sync::OnceLock;
 /// The generated part of a program.
 pub struct Rules {
     pub symbols: &'static [Symbol],
+    /// What the program adds to the fixed table.
+    pub operators: &'static [(&'static str, Fixity, Operator)],
     /// Calls the `call_f` of a term whose arguments are normal.
     pub apply: fn(&Engine, Term, Origin) -> Term,
     /// The indexes that an operator's terms need, if any.
@@ -34,6 +37,7 @@ impl Rules {
     pub const fn none(apply: fn(&Engine, Term, Origin) -> Term) -> Rules {
         Rules {
             symbols: &[],
+            operators: &[],
             apply,
             keys: |_| None,
             constants: 0,
@@ -60,6 +64,10 @@ impl Loaded {
     }
 
     pub fn symbols(&self) -> &Symbols {
-        self.symbols.get_or_init(|| Symbols::new(self.rules.symbols))
+        self.symbols.get_or_init(|| {
+            let mut operators = Operators::default();
+            self.rules.operators.iter().for_each(|&(name, fixity, operator)| operators.declare(name, fixity, operator));
+            Symbols::with_operators(self.rules.symbols, operators)
+        })
     }
 }

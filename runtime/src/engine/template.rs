@@ -23,6 +23,8 @@ pub enum Part {
     List(usize),
     /// A term, and so many annotations for it.
     Annotated(usize),
+    /// The items of a list before another list, in a picture. What is no list is shown as one item.
+    Spliced,
 }
 
 impl Engine {
@@ -48,6 +50,16 @@ impl Engine {
                     let annotate = |term, note| self.annotate_raw(term, note);
                     stack.drain(top(count + 1)..).reduce(annotate).expect("there is a term")
                 }
+                Part::Spliced => {
+                    let [front, back] = &stack.split_off(top(2))[..] else { unreachable!("there are two lists") };
+                    let (mut items, mut rest) = (Vec::new(), front.view());
+                    while rest.tag() == tag::CONS {
+                        items.push(rest.args::<2>()[0]);
+                        rest = rest.args::<2>()[1];
+                    }
+                    items.extend((rest.tag() != tag::NIL).then_some(rest));
+                    Term::list(items.into_iter().map(Ref::owned), back.clone())
+                }
             };
             stack.push(term);
         }
@@ -65,7 +77,7 @@ impl Engine {
                 Part::Hole(index) => values[index].get_or_insert(subject).equals(subject).then_some(())?,
                 Part::Anonymous => {}
                 Part::Apply(name, arity) => {
-                    (self.symbols.name(subject) == Some(name) && subject.arity() == arity).then_some(())?;
+                    (self.symbols.key(subject) == Some(name) && subject.arity() == arity).then_some(())?;
                     subjects.extend(subject.arguments().iter().map(Term::view));
                 }
                 Part::List(len) => {

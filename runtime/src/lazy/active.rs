@@ -85,7 +85,7 @@ impl Graph<'_> {
         // One operand at a time at first, then ever more, since each state is searched from the start.
         let stride = if states == 0 { 0 } else { 1 << states.saturating_sub(SINGLE_STEPS).min(30) };
         let stop = Some(Operator(unfolding.operator, None));
-        node.update(|suspension| {
+        node.update(self.stand_in_for(node), |suspension| {
             let mut node = self.reduce(suspension, stop);
             if node.is_suspended() {
                 node = self.for_all(node, |stopped| Pass::new(self, stopped.into_general(), Aim::Some(stride)).run());

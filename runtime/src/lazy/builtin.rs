@@ -84,6 +84,7 @@ impl Graph<'_> {
                 Ordering::Equal => tag::EQUAL,
                 Ordering::Greater => tag::GREATER,
             }))),
+            (super::memo::UNDER_WAY, _) => Some(self.needs_itself()),
             (tag::FUNCTOR, [a]) => self.functor(a),
             (tag::ARG, [number, a]) => Some(self.arg(number, a)),
             (tag::DECONSTRUCT, [a]) => self.deconstruct(a),

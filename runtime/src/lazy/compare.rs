@@ -37,6 +37,13 @@ impl Graph<'_> {
             }
             let is_named = matches!(tags.0, tag::NAMED | tag::NAMED_AC);
             let same_name = tags.0 == tags.1 && (!is_named || symbols.name(left) == symbols.name(right));
+            if tags.0 != tags.1
+                && symbols.name(left).is_some_and(|name| symbols.name(right) == Some(name))
+                && left.arity() == right.arity()
+            {
+                // One is private, and its arguments count first.
+                return symbols.compare(self.look_at(a).view(), self.look_at(b).view());
+            }
             // Terms of different functors are ordered by those alone.
             if !same_name || left.arity() != right.arity() || a.is_normal() && b.is_normal() {
                 return symbols.compare(left, right);

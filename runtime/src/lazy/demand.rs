@@ -20,7 +20,7 @@ impl Graph<'_> {
 
     #[inline(never)]
     fn evaluate(&self, node: &Node) {
-        node.update(|suspension| self.unless_stopped(self.top(suspension)));
+        node.update(self.stand_in_for(node), |suspension| self.unless_stopped(self.top(suspension)));
     }
 
     /// A procedure that waits for a demand has made its own check, and must get nothing to work on in a retreat.
@@ -94,10 +94,9 @@ impl Graph<'_> {
         node
     }
 
-    /// The graph has no cycles, so nobody looks at the suspension while it is empty.
     #[inline(never)]
     fn top_for_all(&self, suspension: Node) -> Node {
-        let call = suspension.replace_content(Status::Forward, Node::atom(tag::NIL));
+        let call = suspension.replace_content(Status::Forward, self.stand_in());
         let result = self.top_everywhere((self.procedures.rewrite)(self, call));
         suspension.replace_content(Status::Forward, result.clone());
         result

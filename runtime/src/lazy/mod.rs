@@ -17,6 +17,7 @@ mod compare;
 mod context;
 mod demand;
 mod import;
+mod memo;
 mod moves;
 mod node;
 mod normalise;
@@ -25,6 +26,7 @@ mod operands;
 #[cfg(feature = "debug")]
 mod probes;
 mod search;
+mod segments;
 mod sharing;
 
 pub use active::{Outcome, Unfolding};
@@ -71,6 +73,8 @@ pub struct Graph<'e> {
     place: context::Place,
     /// Counts the AC terms that changed after they were top-level normalised.
     late_changes: Cell<u64>,
+    /// A result that is not all evaluated has been remembered.
+    may_have_cycles: Cell<bool>,
 }
 
 impl Procedures {
@@ -84,6 +88,7 @@ impl Procedures {
             conjunctions_grow: Cell::new(contextual),
             place: context::Place::default(),
             late_changes: Cell::new(0),
+            may_have_cycles: Cell::new(false),
         }
     }
 

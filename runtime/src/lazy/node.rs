@@ -133,12 +133,12 @@ impl Node {
 
     /// If this is a suspension, replaces it by what `evaluate` makes of it.
     #[inline]
-    pub(super) fn update(&self, evaluate: impl FnOnce(Node) -> Node) {
+    pub(super) fn update(&self, stand_in: Node, evaluate: impl FnOnce(Node) -> Node) {
         if self.is_suspended() {
-            // SAFETY: nothing borrows from a suspension, nor from the atom that stands in for it meanwhile.
+            // SAFETY: nothing borrows from a suspension, nor from what stands in for it meanwhile.
             unsafe {
-                let result = evaluate(Node::new(self.0.get().replace(Term::atom(tag::NIL))));
-                self.0.get().write(result.into_term());
+                let result = evaluate(Node::new(self.0.get().replace(stand_in.into_term())));
+                drop(self.0.get().replace(result.into_term()));
             }
         }
     }

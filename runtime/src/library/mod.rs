@@ -1,4 +1,4 @@
-//! The functions of the bundled modules that are not written in Cadmium.
+//! The functions of the bundled modules that are not written in Cadmium, and the table of `pragma memo`.
 //!
 //! Each takes normal forms, and gives `None` for the wrong kind of argument. What is left to do with its result
 //! stands in its `pragma foreign`.
@@ -8,6 +8,7 @@ pub mod io;
 pub mod list;
 pub mod map;
 pub mod math;
+pub mod memo;
 pub mod mutable;
 mod streams;
 pub mod string;
@@ -26,6 +27,7 @@ struct State {
     /// What `get(io)` gives.
     result: RefCell<Option<Term>>,
     streams: RefCell<streams::Streams>,
+    memo: RefCell<memo::Table>,
 }
 
 fn state(cx: &Engine) -> &State {
@@ -37,6 +39,7 @@ pub(crate) fn finish_goal(cx: &Engine) {
     if let Some(state) = cx.attached::<State>() {
         state.cells.take();
         state.result.take();
+        state.memo.take();
         state.streams.take().flush().unwrap_or_else(|error| io::throw(cx, &error));
     }
 }

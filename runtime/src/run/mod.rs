@@ -11,7 +11,7 @@ use crate::engine::{Engine, Loaded};
 use crate::library;
 use crate::limits::{Failure, Observer, Watch, has_failed, poll, retreat};
 use crate::memory::{Heap, MayOutliveThread, Stack};
-use crate::syntax::Node;
+use crate::syntax::{Node, Reader};
 use crate::term::Term;
 use crate::term::variables::{self, Freshness};
 use crate::text::{self, Annotations};
@@ -50,6 +50,11 @@ pub fn solve(engine: &Engine, goal: Term) -> Term {
 /// The normal form of the goal that a reader has read, as it is to be seen outside.
 pub fn result(engine: &Engine, nodes: Vec<Node<'_>>) -> Term {
     variables::published(engine.symbols(), solve(engine, text::read(engine.symbols(), nodes)))
+}
+
+/// A reader of goals that knows the program's operators.
+pub fn reader<'a>(engine: &Engine, text: &'a str) -> Reader<'a> {
+    Reader::new(text).with_operators(engine.symbols().operators())
 }
 
 /// The text of a goal's normal form, and the term, which the caller may not want to spend time on freeing.

@@ -22,6 +22,7 @@ pub enum Cause {
     UnclosedAtom,
     Escape(String),
     FloatTooLarge,
+    SegmentOutsideList,
     /// This and the following causes hold the token that was found, which is empty at the end of the text.
     ExpectedTerm(String),
     ExpectedBackQuotedName(String),
@@ -125,6 +126,7 @@ impl Cause {
             Cause::Character(c) if c.is_whitespace() => "replace it with an ordinary space",
             Cause::UnclosedAtom => "a quoted atom ends on the line where it starts",
             Cause::Escape(_) => "a backslash itself is written `\\\\`",
+            Cause::SegmentOutsideList => "write it as an item of a list, as in `f([Xs..., last])`",
             Cause::Habit { advice, .. } => advice,
             Cause::ExpectedFullStop(found) | Cause::ExpectedCloser { found, .. } => return operator_help(found),
             _ => return None,
@@ -156,6 +158,7 @@ impl fmt::Display for Cause {
             Cause::UnclosedAtom => write!(f, "this quoted atom is never closed"),
             Cause::Escape(escape) => write!(f, "invalid escape `{escape}`"),
             Cause::FloatTooLarge => write!(f, "this number is too large for a 64-bit float"),
+            Cause::SegmentOutsideList => write!(f, "a segment can stand only in a list"),
             Cause::ExpectedTerm(found) => write!(f, "expected a term, found {}", Found(found)),
             Cause::ExpectedBackQuotedName(found) => {
                 write!(f, "expected one name between back quotes, found {}", Found(found))

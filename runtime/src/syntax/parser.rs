@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 
 use super::escapes::unquote;
 use super::lexer::{Lexer, Token, TokenKind, radix};
-use super::{BACK_QUOTED, CONS, Cause, Error, NIL, Span, infix, prefix};
+use super::{BACK_QUOTED, CONS, Cause, Error, Fixity, NIL, OPTIONAL, Operators, SEGMENT, Span, infix};
 use crate::huge;
 use crate::limits::{Reservation, poll};
 
@@ -18,6 +18,9 @@ pub struct Clause<'a> {
     pub name: Option<(Cow<'a, str>, Span)>,
     /// In postorder: the arguments of a functor come before it, and the last node is the whole term.
     pub nodes: Vec<Node<'a>>,
+    /// The span of each node that is a segment `Xs...` or an optional operand `?A`, and so is no compound, although it
+    /// has the form of one. Only [`Reader::of_program`] looks for them.
+    pub marked: Vec<Span>,
     /// From the first token to the full stop.
     pub span: Span,
 }
@@ -43,12 +46,7 @@ pub enum NodeKind<'a> {
 
 /// Reads a text that holds one term, with or without a full stop.
 pub fn read_term(text: &str) -> Result<Vec<Node<'_>>, Error> {
-    let mut reader = Reader::new(text).with_optional_last_stop();
-    let clause = reader.next().unwrap_or_else(|| Err(reader.unexpected(Cause::ExpectedTerm)))?;
-    match reader.token.kind {
-        TokenKind::End => Ok(clause.nodes),
-        _ => Err(reader.unexpected(Cause::ExpectedEnd)),
-    }
+    Reader::new(text).only_term()
 }
 
 /// The clauses of a text. After an error, reading resumes behind that clause's full stop.
@@ -56,14 +54,16 @@ pub fn read_term(text: &str) -> Result<Vec<Node<'_>>, Error> {
 pub struct Reader<'a> {
     text: &'a str,
     lexer: Lexer<'a>,
+    operators: Cow<'a, Operators>,
     /// The first token that has not been taken.
     token: Token,
     /// The last one that has.
     taken: Span,
-    reads_names: bool,
+    reads_rules: bool,
     last_stop_is_optional: bool,
     too_long: bool,
     nodes: Vec<Node<'a>>,
+    marked: Vec<Span>,
     unfinished: Vec<Unfinished<'a>>,
     /// The variable of each ``X `F` Y``, which belongs before the nodes of `X`, at this index.
     late_nodes: Vec<(usize, Node<'a>)>,
@@ -112,7 +112,7 @@ impl<'a> Iterator for Reader<'a> {
         (first.kind != TokenKind::End).then(|| {
             self.clause().map_err(|Error { span, cause }| {
                 self.skip_clause();
-                let is_declaration = self.reads_names && !self.is_applied(first);
+                let is_declaration = self.reads_rules && !self.is_applied(first);
                 Error { span, cause: if is_declaration { cause.in_clause_after(self.text_of(first)) } else { cause } }
             })
         })
@@ -128,18 +128,40 @@ impl<'a> Reader<'a> {
             token: lexer.next_token(),
             lexer,
             taken: Span::default(),
-            reads_names: false,
+            operators: Operators::FIXED,
+            reads_rules: false,
             last_stop_is_optional: false,
             too_long,
             nodes: Vec::new(),
+            marked: Vec::new(),
             unfinished: Vec::new(),
             late_nodes: Vec::new(),
         }
     }
 
-    /// A reader for which `name @` names the whole clause, although `@` binds tightly.
+    /// A reader for which `name @` names the whole clause, although `@` binds tightly, and which knows segments and
+    /// optional operands.
     pub fn of_program(text: &'a str) -> Self {
-        Reader { reads_names: true, ..Reader::new(text) }
+        Reader { reads_rules: true, ..Reader::new(text) }
+    }
+
+    pub fn with_operators(self, operators: &'a Operators) -> Self {
+        Reader { operators: Cow::Borrowed(operators), ..self }
+    }
+
+    /// The table for the clauses that are still to be read.
+    pub fn operators_mut(&mut self) -> &mut Operators {
+        self.operators.to_mut()
+    }
+
+    /// As [`read_term`].
+    pub fn only_term(self) -> Result<Vec<Node<'a>>, Error> {
+        let mut reader = self.with_optional_last_stop();
+        let clause = reader.next().unwrap_or_else(|| Err(reader.unexpected(Cause::ExpectedTerm)))?;
+        match reader.token.kind {
+            TokenKind::End => Ok(clause.nodes),
+            _ => Err(reader.unexpected(Cause::ExpectedEnd)),
+        }
     }
 
     /// Lets the end of the text stand for a full stop.
@@ -149,7 +171,7 @@ impl<'a> Reader<'a> {
 
     fn clause(&mut self) -> Result<Clause<'a>, Error> {
         let first = self.token.span;
-        let name = if self.reads_names { self.clause_name()? } else { None };
+        let name = if self.reads_rules { self.clause_name()? } else { None };
         let (mut next, mut reservation) = (Next::Operand, Reservation::default());
         loop {
             // Text is read within the limits of the goal that it is for, if there is one.
@@ -169,7 +191,12 @@ impl<'a> Reader<'a> {
         if !may_end && !self.take_if(TokenKind::FullStop) {
             return Err(self.not_an_operator(Cause::ExpectedFullStop));
         }
-        Ok(Clause { name, nodes: self.take_nodes(), span: first.to(self.taken) })
+        Ok(Clause {
+            name,
+            nodes: self.take_nodes(),
+            marked: std::mem::take(&mut self.marked),
+            span: first.to(self.taken),
+        })
     }
 
     fn clause_name(&mut self) -> Result<Option<(Cow<'a, str>, Span)>, Error> {
@@ -183,6 +210,7 @@ impl<'a> Reader<'a> {
 
     fn skip_clause(&mut self) {
         self.nodes.clear();
+        self.marked.clear();
         self.unfinished.clear();
         self.late_nodes.clear();
         while !matches!(self.take().kind, TokenKind::FullStop | TokenKind::End) {}
@@ -209,6 +237,9 @@ impl<'a> Reader<'a> {
     fn operand(&mut self) -> Result<Next, Error> {
         let token = self.token;
         let start = Start { span: token.span, node: self.nodes.len() as u32 };
+        if self.reads_rules && self.is_at_optional() {
+            return Ok(self.optional(start));
+        }
         let leaf = match token.kind {
             TokenKind::Word | TokenKind::Signs | TokenKind::Quoted => return self.named_operand(start),
             TokenKind::Int | TokenKind::Float => self.number(false)?,
@@ -235,6 +266,56 @@ impl<'a> Reader<'a> {
         Ok(self.emit(leaf, start))
     }
 
+    /// Whether a `?` with a variable directly after it is next. A longer run of signs that ends so is cut before it,
+    /// unless it is an operator.
+    fn is_at_optional(&mut self) -> bool {
+        let (signs, span) = (self.text_of(self.token), self.token.span);
+        if self.token.kind != TokenKind::Signs || !signs.ends_with(OPTIONAL) {
+            return false;
+        }
+        let next = self.lexer.clone().next_token();
+        if next.kind != TokenKind::Variable || next.span.start() != span.end() {
+            return false;
+        }
+        if signs != OPTIONAL && self.operators.declared().all(|(name, ..)| name != signs) {
+            self.token.span = Span::new(span.start(), span.end() - OPTIONAL.len());
+            self.lexer = Lexer::starting_at(self.text, self.token.span.end());
+        }
+        signs == OPTIONAL
+    }
+
+    fn optional(&mut self, start: Start) -> Next {
+        let (_, variable) = (self.take(), self.take());
+        self.nodes.push(Node { kind: NodeKind::Variable(self.text_of(variable).into()), span: variable.span });
+        self.mark(OPTIONAL, start)
+    }
+
+    /// Whether `...` is next, directly after a variable.
+    fn is_at_segment(&self) -> bool {
+        let is_adjacent = |node: &Node| matches!(node.kind, NodeKind::Variable(_)) && node.span == self.taken;
+        self.token.span.start() == self.taken.end()
+            && self.nodes.last().is_some_and(is_adjacent)
+            && self.text_of(self.token).starts_with(SEGMENT)
+    }
+
+    /// `!.S` and `!:S` are variables too.
+    fn segment(&mut self, mut start: Start) -> Next {
+        let is_state = |term: &mut Unfinished| matches!(&term.form, Form::Operator { name, arity: 1, .. } if name == "!." || name == "!:");
+        if let Some(Unfinished { form: Form::Operator { name, .. }, start: outer, .. }) =
+            self.unfinished.pop_if(is_state)
+        {
+            start = outer;
+            self.emit(NodeKind::Functor(name, 1), start);
+        }
+        self.take();
+        self.mark(SEGMENT, start)
+    }
+
+    fn mark(&mut self, sign: &'static str, start: Start) -> Next {
+        self.marked.push(start.span.to(self.taken));
+        self.emit(NodeKind::Functor(sign.into(), 1), start)
+    }
+
     fn named_operand(&mut self, start: Start) -> Result<Next, Error> {
         let token = self.take();
         let name = self.name_of(token)?;
@@ -245,7 +326,7 @@ impl<'a> Reader<'a> {
             let number = self.number(true)?;
             return Ok(self.emit(number, start));
         }
-        Ok(match prefix(&name).filter(|_| self.starts_operand()) {
+        Ok(match self.operators.get(&name, Fixity::Prefix).filter(|_| self.starts_operand()) {
             Some(operator) => self.open(Form::Operator { name, arity: 1, limit: operator.right }, start),
             None => self.emit(NodeKind::Functor(name, 0), start),
         })
@@ -258,7 +339,9 @@ impl<'a> Reader<'a> {
             TokenKind::Mark(mark) => matches!(mark, b'(' | b'['),
             TokenKind::Signs => {
                 let name = self.text_of(self.token);
-                infix(name).is_none() || prefix(name).is_some() || self.is_applied(self.token)
+                self.operators.after_operand(name).is_none()
+                    || self.operators.get(name, Fixity::Prefix).is_some()
+                    || self.is_applied(self.token)
             }
             _ => true,
         }
@@ -286,13 +369,28 @@ impl<'a> Reader<'a> {
     }
 
     fn after_operand(&mut self, mut left: Start) -> Result<Next, Error> {
+        if self.reads_rules && self.token.kind == TokenKind::Signs {
+            if self.is_at_segment() && self.in_list() && self.text_of(self.token) == SEGMENT {
+                return Ok(self.segment(left));
+            }
+            // Only for the cut that it makes in `X**?N`.
+            self.is_at_optional();
+        }
         let operator = match self.token.kind {
-            TokenKind::Mark(b'`') => Some(BACK_QUOTED),
-            TokenKind::Mark(b'|') if !self.in_list() => infix("|"),
-            TokenKind::Word | TokenKind::Signs | TokenKind::Quoted => infix(&self.name_of(self.token)?),
+            TokenKind::Mark(b'`') => Some((Fixity::Infix, BACK_QUOTED)),
+            TokenKind::Mark(b'|') if !self.in_list() => infix("|").map(|bar| (Fixity::Infix, bar)),
+            TokenKind::Word | TokenKind::Signs | TokenKind::Quoted => {
+                self.operators.after_operand(&self.name_of(self.token)?)
+            }
             _ => None,
         };
-        let priority = operator.map_or(u16::MAX, |operator| operator.priority);
+        if self.reads_rules && operator.is_none() && self.is_at_segment() && !self.in_list() {
+            let end = self.taken.end() + SEGMENT.len();
+            // The full stop of `Xs....` has been taken for a fourth sign.
+            self.lexer = Lexer::starting_at(self.text, end);
+            return Err(Error { span: Span::new(self.taken.start(), end), cause: Cause::SegmentOutsideList });
+        }
+        let priority = operator.map_or(u16::MAX, |(_, operator)| operator.priority);
         let ends_here = |term: &mut Unfinished| matches!(term.form, Form::Operator { limit, .. } if limit < priority);
         while let Some(Unfinished { form: Form::Operator { name, arity, .. }, start, .. }) =
             self.unfinished.pop_if(ends_here)
@@ -300,8 +398,11 @@ impl<'a> Reader<'a> {
             self.emit(NodeKind::Functor(name, arity), start);
             left = start;
         }
-        let Some(operator) = operator else { return self.separator_or_closer() };
+        let Some((fixity, operator)) = operator else { return self.separator_or_closer() };
         let token = self.take();
+        if fixity == Fixity::Postfix {
+            return Ok(self.emit(NodeKind::Functor(self.name_of(token)?, 1), left));
+        }
         let (name, arity) =
             if token.kind == TokenKind::Mark(b'`') { self.back_quoted(left)? } else { (self.name_of(token)?, 2) };
         Ok(self.open(Form::Operator { name, arity, limit: operator.right }, left))

@@ -43,6 +43,9 @@ impl Symbols {
             if by_functor.is_ne() {
                 return by_functor;
             }
+            if a.tag() != b.tag() {
+                return self.compare_namesakes(a, b, depth);
+            }
             if let (Some(a), Some(b)) = (a.bag(), b.bag()) {
                 return self.first_difference(self.sorted(a, depth).zip(self.sorted(b, depth)), depth);
             }
@@ -58,6 +61,19 @@ impl Symbols {
             (a, b) = (a_last.view(), b_last.view());
             Depth::step(&mut steps);
         }
+    }
+
+    /// A private symbol is ordered by its plain name, and after a public one only if all else is equal.
+    #[cold]
+    fn compare_namesakes(&self, a: Ref<'_>, b: Ref<'_>, depth: Depth) -> Ordering {
+        let pairs = self.parts_in_order(a, depth).zip(self.parts_in_order(b, depth));
+        self.first_difference(pairs, depth).then_with(|| self.key(a).cmp(&self.key(b)))
+    }
+
+    /// The arguments, or else the operands in the standard order.
+    pub(crate) fn parts_in_order<'a>(&self, term: Ref<'a>, depth: Depth) -> impl Iterator<Item = Ref<'a>> + use<'a> {
+        let operands = term.bag().map(|bag| self.sorted(bag, depth));
+        term.arguments().iter().map(super::Term::view).chain(operands.into_iter().flatten())
     }
 
     fn first_difference<'a>(&self, pairs: impl Iterator<Item = (Ref<'a>, Ref<'a>)>, depth: Depth) -> Ordering {

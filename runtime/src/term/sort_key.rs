@@ -53,7 +53,9 @@ impl Writer {
             let arity = u8::try_from(term.arity()).unwrap_or(u8::MAX);
             self.text(0, name)?;
             self.bytes([arity]).filter(|()| arity < u8::MAX && !term.tag().is_ac())?;
-            term.arguments().iter().try_for_each(|argument| self.term(symbols, argument.view()))
+            term.arguments().iter().try_for_each(|argument| self.term(symbols, argument.view()))?;
+            // A private term comes after its public namesake, whatever follows that.
+            if symbols.is_private(term) { self.bytes([u8::MAX]).and(None) } else { Some(()) }
         } else if let Some(name) = term.variable_name() {
             self.text(2, name)
         } else if let Some(number) = term.variable_number() {

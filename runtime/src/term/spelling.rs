@@ -1,6 +1,6 @@
 //! How a name is written.
 
-use crate::syntax::{self, Operator};
+use crate::syntax::{self, Fixity, Operator, Operators};
 
 /// What the printer must know about a name. Worked out once for each of a program's symbols.
 #[derive(Clone, Copy, Default)]
@@ -11,18 +11,21 @@ pub struct Spelling {
     pub signs: bool,
     pub infix: Option<Operator>,
     pub prefix: Option<Operator>,
+    pub postfix: Option<Operator>,
 }
 
 impl Spelling {
-    pub fn of(name: &str) -> Spelling {
+    pub fn of(name: &str, operators: &Operators) -> Spelling {
         let bare = syntax::is_bare_name(name);
         let signs = bare && name.bytes().next().is_some_and(syntax::is_sign);
-        Spelling { bare, signs, infix: syntax::infix(name), prefix: syntax::prefix(name) }
+        let [infix, prefix, postfix] =
+            [Fixity::Infix, Fixity::Prefix, Fixity::Postfix].map(|it| operators.get(name, it));
+        Spelling { bare, signs, infix, prefix, postfix }
     }
 
     /// Whether the name can stand anywhere without being taken for an operator or part of one.
     pub fn is_plain(&self) -> bool {
-        !self.signs && self.infix.is_none() && self.prefix.is_none()
+        !self.signs && self.infix.is_none() && self.prefix.is_none() && self.postfix.is_none()
     }
 }
 
@@ -36,8 +39,8 @@ pub struct ShortName {
 }
 
 impl ShortName {
-    pub fn of(name: &str) -> Option<ShortName> {
-        let (spelling, mut padded) = (Spelling::of(name), [b'('; 16]);
+    pub fn of(name: &str, spelling: Spelling) -> Option<ShortName> {
+        let mut padded = [b'('; 16];
         padded[..15].get_mut(..name.len())?.copy_from_slice(name.as_bytes());
         (spelling.bare && spelling.is_plain()).then_some(ShortName { padded, len: name.len() as u8 })
     }

@@ -2,6 +2,7 @@
 
 use super::tag::{self, Tag};
 use super::{Ref, ShortName, Spelling, Term};
+use crate::syntax::{Operators, is_ac, plain_name};
 
 /// A symbol as generated code declares it.
 #[derive(Clone, Copy)]
@@ -28,6 +29,8 @@ impl Role {
     const SCOPE: u8 = 8;
     /// What it looks for in its context looks for it too.
     const SYMMETRIC: u8 = 16;
+    /// Its rules keep its two arguments in order.
+    const COMMUTATIVE: u8 = 32;
 
     fn by_name(name: &str, arity: Option<usize>) -> Role {
         Role(match arity {
@@ -51,6 +54,10 @@ impl Role {
     #[inline]
     pub fn is_symmetric(self) -> bool {
         self.0 & Role::SYMMETRIC != 0
+    }
+
+    pub fn is_commutative(self) -> bool {
+        self.0 & Role::COMMUTATIVE != 0
     }
 
     #[inline]
@@ -78,6 +85,10 @@ impl Symbol {
         Symbol { role: Role(self.role.0 | Role::REWRITES), ..self }
     }
 
+    pub const fn commutative(self) -> Symbol {
+        Symbol { role: Role(self.role.0 | Role::COMMUTATIVE), ..self }
+    }
+
     /// It has a rule whose matching or guard reads the context.
     pub const fn sensitive(self) -> Symbol {
         Symbol { role: Role(self.role.0 | Role::REWRITES | Role::SENSITIVE), ..self }
@@ -100,7 +111,10 @@ pub enum Functor {
 }
 
 /// All symbols of one name.
+#[derive(Default)]
 struct Family {
+    /// The name as generated code has it, which tells a private symbol from its namesakes.
+    key: &'static str,
     name: &'static str,
     spelling: Spelling,
     short_name: Option<ShortName>,
@@ -114,6 +128,9 @@ pub struct Symbols {
     /// By [`Tag::number`].
     family_of: Vec<u16>,
     roles: Box<[u8; TAGS]>,
+    operators: Operators,
+    /// The names that `pragma ac` has made AC.
+    declared_ac: Vec<&'static str>,
 }
 
 const TAGS: usize = 1 << 15;
@@ -121,8 +138,14 @@ const TAGS: usize = 1 << 15;
 impl Symbols {
     /// The runtime's symbols and a program's.
     pub fn new(declared: &[Symbol]) -> Symbols {
+        Symbols::with_operators(declared, Operators::default())
+    }
+
+    pub fn with_operators(declared: &[Symbol], operators: Operators) -> Symbols {
         let mut symbols = Symbols {
-            families: vec![Family { name: "", spelling: Spelling::default(), short_name: None, members: Vec::new() }],
+            operators,
+            declared_ac: declared.iter().filter(|it| it.arity.is_none() && !is_ac(it.name)).map(|it| it.name).collect(),
+            families: vec![Family::default()],
             by_name: vec![0; (4 * (tag::KNOWN.len() + tag::KNOWN_AC.len() + declared.len())).next_power_of_two()],
             family_of: vec![0; TAGS],
             roles: vec![0; TAGS].try_into().expect("it has that length"),
@@ -145,10 +168,13 @@ impl Symbols {
         let place = self.place_of(name);
         if self.by_name[place] == 0 {
             self.by_name[place] = self.families.len() as u16;
+            let (key, name) = (name, plain_name(name));
+            let spelling = Spelling::of(name, &self.operators);
             self.families.push(Family {
+                key,
                 name,
-                spelling: Spelling::of(name),
-                short_name: ShortName::of(name),
+                spelling,
+                short_name: ShortName::of(name, spelling),
                 members: Vec::new(),
             });
         }
@@ -156,6 +182,8 @@ impl Symbols {
         self.families[usize::from(family)].members.push((arity, tag));
         self.family_of[tag.number()] = family;
         if arity.is_none() {
+            // Its terms have no arguments to print.
+            self.families[usize::from(family)].short_name = None;
             self.add(Symbol::fixed(name, 0, tag.unit()));
         }
     }
@@ -164,7 +192,7 @@ impl Symbols {
     fn place_of(&self, name: &str) -> usize {
         let mask = self.by_name.len() - 1;
         let mut place = name.bytes().fold(0, |state, byte| super::mix(state, byte.into())) as usize & mask;
-        while self.by_name[place] != 0 && self.families[usize::from(self.by_name[place])].name != name {
+        while self.by_name[place] != 0 && self.families[usize::from(self.by_name[place])].key != name {
             place = (place + 1) & mask;
         }
         place
@@ -184,6 +212,26 @@ impl Symbols {
         }
     }
 
+    /// The same as generated code has it, which differs for a private symbol.
+    pub(crate) fn key<'a>(&self, term: Ref<'a>) -> Option<&'a str> {
+        if self.is_private(term) { Some(self.family(term.tag()).key) } else { self.name(term) }
+    }
+
+    #[inline]
+    pub(crate) fn is_private(&self, term: Ref<'_>) -> bool {
+        let family = self.family(term.tag());
+        family.key.len() != family.name.len() && term.unboxed().is_none()
+    }
+
+    #[inline]
+    pub(crate) fn is_ac(&self, name: &str) -> bool {
+        is_ac(name) || self.declared_ac.contains(&name)
+    }
+
+    pub(crate) fn operators(&self) -> &Operators {
+        &self.operators
+    }
+
     #[inline]
     pub(crate) fn short_name(&self, term: Ref<'_>) -> Option<&ShortName> {
         self.family(term.tag()).short_name.as_ref().filter(|_| term.unboxed().is_none())
@@ -193,7 +241,7 @@ impl Symbols {
     #[inline]
     pub(crate) fn spelling(&self, term: Ref<'_>) -> Spelling {
         match term.tag() {
-            tag::NAMED | tag::NAMED_AC => Spelling::of(self.name(term).unwrap_or_default()),
+            tag::NAMED | tag::NAMED_AC => Spelling::of(self.name(term).unwrap_or_default(), &self.operators),
             tag => self.family(tag).spelling,
         }
     }

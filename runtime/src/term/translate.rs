@@ -49,19 +49,23 @@ impl<'a> Translator<'a> {
             return depth.descend(|depth| self.copy_list(term, depth));
         }
         if let Some(name) = self.from.name(term) {
-            let first = self.arguments.len();
+            let (first, from, functor) = (self.arguments.len(), self.from, self.to.functor(name, term.arity()));
             depth.descend(|depth| {
-                let operands = term.bag().into_iter().flat_map(|bag| bag.iter());
-                for argument in term.arguments().iter().map(Term::view).chain(operands) {
-                    let copy = self.copy_at(argument, depth);
+                let add = |part| {
+                    let copy = self.copy_at(part, depth);
                     self.arguments.push(copy);
+                };
+                // An operator that only one program has declared AC is an ordinary compound elsewhere.
+                match term.bag().filter(|_| functor.is_ac()) {
+                    Some(bag) => bag.iter().for_each(add),
+                    None => from.parts_in_order(term, depth).for_each(add),
                 }
             });
             if has_failed() {
                 self.arguments.truncate(first);
                 return Term::UNFINISHED;
             }
-            return self.to.functor(name, term.arity()).build(self.arguments.drain(first..));
+            return functor.build(self.arguments.drain(first..));
         }
         if term.is_var() { (self.variable)(term) } else { term.owned().with_extras(None) }
     }

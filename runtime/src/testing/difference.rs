@@ -42,11 +42,11 @@ impl Comparison<'_, '_> {
             let (left, right) = (&self.forest.nodes[expected], &self.forest.nodes[found]);
             let are_fresh = matches!((left.label, right.label), (Label::Fresh(_), Label::Fresh(_)));
             let same_arity = left.arguments.len() == right.arguments.len();
-            if !(are_fresh || left.label == right.label && (same_arity || left.is_ac() && right.is_ac())) {
+            if !(are_fresh || left.label == right.label && (same_arity || left.is_unordered && right.is_unordered)) {
                 return Some((found, if found == FOUND { String::new() } else { self.sides(expected, found) }));
             }
             let mut pairs = left.arguments.clone().zip(right.arguments.clone());
-            if let Some(pair) = pairs.find(|&(a, b)| !left.is_ac() && self.shapes[a] != self.shapes[b]) {
+            if let Some(pair) = pairs.find(|&(a, b)| !left.is_unordered && self.shapes[a] != self.shapes[b]) {
                 (expected, found) = pair;
                 continue;
             }
@@ -73,7 +73,7 @@ impl Comparison<'_, '_> {
                 return Some((found, self.sides(expected, found) + note));
             }
             for (ours, theirs, is_set) in
-                [(&left.notes, &right.notes, true), (&left.arguments, &right.arguments, left.is_ac())]
+                [(&left.notes, &right.notes, true), (&left.arguments, &right.arguments, left.is_unordered)]
             {
                 let in_order = |range: &Range<usize>| {
                     let mut nodes: Vec<usize> = range.clone().collect();
@@ -131,7 +131,7 @@ impl Comparison<'_, '_> {
             node = nodes[node].parent;
             steps.push(if parent.notes.contains(&part) {
                 "an annotation".to_owned()
-            } else if parent.is_ac() {
+            } else if parent.is_unordered {
                 format!("an operand of `{name}`")
             } else if parent.term.tag() == tag::CONS {
                 let mut item = 1;

@@ -25,6 +25,8 @@ pub struct Node<'a> {
     pub label: Label,
     pub arguments: Range<usize>,
     pub notes: Range<usize>,
+    /// It is AC or commutative.
+    pub is_unordered: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,16 +53,13 @@ impl Numbering {
     }
 }
 
-impl Node<'_> {
-    pub fn is_ac(&self) -> bool {
-        self.term.bag().is_some()
-    }
-}
-
 impl<'a> Forest<'a> {
     /// `named` holds the variables of the goal.
     pub fn new(symbols: &'a Symbols, expected: Ref<'a>, found: Ref<'a>, mut named: HashSet<String>) -> Forest<'a> {
-        let node = |term, parent| Node { term, parent, label: Label::Symbol(0), arguments: 0..0, notes: 0..0 };
+        let node = |term: Ref<'a>, parent| {
+            let is_unordered = term.bag().is_some() || symbols.role(term).is_commutative();
+            Node { term, parent, label: Label::Symbol(0), arguments: 0..0, notes: 0..0, is_unordered }
+        };
         let (mut nodes, mut roots) = (vec![node(expected, EXPECTED), node(found, FOUND)], vec![EXPECTED, FOUND]);
         let (mut index, mut memory) = (0, Reservation::default());
         while let Some(term) = nodes.get(index).map(|node| node.term) {
@@ -72,10 +71,10 @@ impl<'a> Forest<'a> {
                 nodes.extend(parts.map(|part| node(part, index)));
                 start..nodes.len()
             };
-            let arguments = add(&mut parts(symbols, term));
+            let arguments = add(&mut symbols.parts_in_order(term, Depth::default()));
             let notes = match term.notes() {
                 _ if !term.has_notes() => 0..0,
-                notes if notes.tag() == tag::NOTES => add(&mut parts(symbols, notes)),
+                notes if notes.tag() == tag::NOTES => add(&mut symbols.parts_in_order(notes, Depth::default())),
                 note => add(&mut [note].into_iter()),
             };
             (nodes[index].arguments, nodes[index].notes) = (arguments, notes);
@@ -115,16 +114,11 @@ impl<'a> Forest<'a> {
             let mut key = [&[label, arguments.len()], arguments, notes].concat();
             let (arguments, notes) = key[2..].split_at_mut(arguments.len());
             notes.sort_unstable();
-            if node.is_ac() {
+            if node.is_unordered {
                 arguments.sort_unstable();
             }
             shapes[index] = numbering.of(key);
         }
         shapes
     }
-}
-
-fn parts<'a>(symbols: &Symbols, term: Ref<'a>) -> impl Iterator<Item = Ref<'a>> {
-    let operands = term.bag().map(|bag| symbols.sorted(bag, Depth::default()));
-    operands.into_iter().flatten().chain(term.arguments().iter().map(|argument| argument.view()))
 }

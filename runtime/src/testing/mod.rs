@@ -28,7 +28,8 @@ pub struct Test {
 impl Test {
     /// The lines that say what came in place of the result, unless the test passes, and that term. Call it in a goal.
     pub(crate) fn mismatch(&self, engine: &Engine) -> (Option<String>, Option<Term>) {
-        let (goal, expected) = match (syntax::read_term(self.goal), syntax::read_term(self.result)) {
+        let read = |text| run::reader(engine, text).only_term();
+        let (goal, expected) = match (read(self.goal), read(self.result)) {
             (Ok(goal), Ok(expected)) => (goal, expected),
             (Err(error), _) | (_, Err(error)) => return (Some(format!("   error: {error}\n")), None),
         };

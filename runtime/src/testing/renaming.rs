@@ -48,7 +48,7 @@ fn refined(forest: &Forest<'_>, mut colours: Vec<usize>) -> Option<Vec<usize>> {
         for (index, node) in forest.nodes.iter().enumerate() {
             for (position, part) in node.arguments.clone().enumerate() {
                 places[part] =
-                    numbering.of(vec![places[index], shapes[index], if node.is_ac() { 0 } else { position }]);
+                    numbering.of(vec![places[index], shapes[index], if node.is_unordered { 0 } else { position }]);
             }
             node.notes.clone().for_each(|note| places[note] = numbering.of(vec![places[index], shapes[index]]));
             if let Label::Fresh(variable) = node.label {

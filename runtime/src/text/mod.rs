@@ -5,5 +5,5 @@ mod print;
 mod read;
 
 pub use buffer::{Buffer, Text};
-pub use print::{Annotations, print, print_compactly};
+pub use print::{Annotations, print, print_compactly, print_portably};
 pub use read::read;

@@ -2,7 +2,7 @@
 
 use super::buffer::{Buffer, Text};
 use crate::limits::Depth;
-use crate::syntax::{self, MAX_PRIORITY, Operator};
+use crate::syntax::{self, MAX_PRIORITY, Operator, Operators};
 use crate::term::operands::Sorted;
 use crate::term::{Ref, Spelling, Symbols, Term, tag};
 
@@ -20,7 +20,17 @@ pub fn print(symbols: &Symbols, term: Ref<'_>, annotations: Annotations) -> Stri
 
 /// As [`print`], for a text that only has to be written somewhere.
 pub fn print_compactly(symbols: &Symbols, term: Ref<'_>, annotations: Annotations) -> Text {
-    let mut printer = Printer { symbols, annotations, out: Buffer::default(), rest: Vec::new() };
+    print_by(None, symbols, term, annotations)
+}
+
+/// As [`print`], without the operators that the program has declared, so that any reader can read it.
+pub fn print_portably(symbols: &Symbols, term: Ref<'_>) -> String {
+    let fixed = symbols.operators().declared().next().map(|_| Operators::default());
+    print_by(fixed, symbols, term, Annotations::Shown).into_string()
+}
+
+fn print_by(other_table: Option<Operators>, symbols: &Symbols, term: Ref<'_>, annotations: Annotations) -> Text {
+    let mut printer = Printer { symbols, other_table, annotations, out: Buffer::default(), rest: Vec::new() };
     let mut next = Some((term, Place::Operand(MAX_PRIORITY)));
     while let Some((term, place)) = next.filter(|_| !printer.out.is_cut()) {
         next = printer.begin(term, place).or_else(|| printer.resume());
@@ -36,7 +46,7 @@ enum Place {
     Item,
     /// Beside an operator or a full stop, with at most this priority.
     Operand(u16),
-    /// Before an infix operator.
+    /// Before an infix or postfix operator.
     Left(Operator),
     /// Before its own annotations.
     Noted,
@@ -68,11 +78,18 @@ enum Rest<'a> {
     /// One or more arguments, and the closing bracket.
     Arguments(&'a [Term]),
     Tail(Ref<'a>),
-    Right(&'a str, Ref<'a>, u16),
+    Right(Name<'a>, Ref<'a>, u16),
+    Postfix(Name<'a>),
     /// Each operand after an infix operator, or else after a comma.
-    Operands(Option<&'a str>, Sorted<'a>, Place),
+    Operands(Option<Name<'a>>, Sorted<'a>, Place),
     Notes(Sorted<'a>),
     Note(Ref<'a>),
+}
+
+#[derive(Clone, Copy)]
+struct Name<'a> {
+    text: &'a str,
+    is_bare: bool,
 }
 
 /// The subterm to print next.
@@ -80,6 +97,8 @@ type Next<'a> = Option<(Ref<'a>, Place)>;
 
 struct Printer<'a> {
     symbols: &'a Symbols,
+    /// It counts instead of the program's.
+    other_table: Option<Operators>,
     annotations: Annotations,
     out: Buffer,
     rest: Vec<Rest<'a>>,
@@ -126,9 +145,9 @@ impl<'a> Printer<'a> {
             }
             _ => {
                 let name = self.symbols.name(term).unwrap_or_default();
-                let spelling = self.symbols.spelling(term);
+                let spelling = self.spelling(term);
                 if !(spelling.bare && spelling.is_plain()) || term.tag().is_ac() {
-                    return self.unusual(term, name, spelling, place);
+                    return self.unusual(term, Name { text: name, is_bare: spelling.bare }, spelling, place);
                 }
                 self.out.push(name);
                 return self.arguments(term.arguments());
@@ -165,6 +184,10 @@ impl<'a> Printer<'a> {
                     self.infix(operator);
                     return Some((operand, Place::Operand(limit)));
                 }
+                Rest::Postfix(operator) => {
+                    self.out.push(" ");
+                    self.name(operator);
+                }
                 Rest::Operands(operator, mut operands, place) => {
                     let Some(operand) = operands.next() else { continue };
                     match operator {
@@ -183,6 +206,14 @@ impl<'a> Printer<'a> {
                     return Some((note, Place::Note));
                 }
             }
+        }
+    }
+
+    #[inline]
+    fn spelling(&self, term: Ref<'_>) -> Spelling {
+        match &self.other_table {
+            Some(table) => Spelling::of(self.symbols.name(term).unwrap_or_default(), table),
+            None => self.symbols.spelling(term),
         }
     }
 
@@ -222,7 +253,7 @@ impl<'a> Printer<'a> {
 
     /// A term whose name is an operator, or needs quotes, or is AC.
     #[inline(never)]
-    fn unusual(&mut self, term: Ref<'a>, name: &'a str, spelling: Spelling, place: Place) -> Next<'a> {
+    fn unusual(&mut self, term: Ref<'a>, name: Name<'a>, spelling: Spelling, place: Place) -> Next<'a> {
         if let Some(bag) = term.bag() {
             return self.ac(self.symbols.sorted(bag, Depth::default()), name, spelling, place);
         }
@@ -232,35 +263,51 @@ impl<'a> Printer<'a> {
                 self.rest.push(Rest::Right(name, right.view(), operator.right));
                 Some((left.view(), Place::Left(operator)))
             }
-            ([operand], _, Some(operator)) if name.ends_with(char::is_alphabetic) => {
+            ([operand], _, Some(operator)) if !spelling.signs || name.text.starts_with('$') && name.text != "$-" => {
                 self.bracket_if(!place.admits(operator));
-                self.out.push(name);
+                self.name(name);
                 self.out.push(" ");
                 Some((operand.view(), Place::Operand(operator.right)))
             }
             ([operand], _, Some(operator)) if self.can_follow_sign(operand.view()) && place.admits(operator) => {
-                self.out.push(name);
+                self.name(name);
                 Some((operand.view(), Place::Argument))
+            }
+            ([operand], ..) if spelling.postfix.is_some() => {
+                let operator = spelling.postfix?;
+                // A sign at the very end would run into the full stop.
+                self.bracket_if(!place.admits(operator) || spelling.signs && self.is_at_end());
+                self.rest.push(Rest::Postfix(name));
+                Some((operand.view(), Place::Left(operator)))
             }
             ([], ..) => {
                 self.bracket_if(!spelling.is_plain() && !matches!(place, Place::Argument | Place::Item));
-                self.name(name, spelling);
+                self.name(name);
                 None
             }
             (arguments, ..) => {
                 self.bracket_if(spelling.signs && place == Place::Note);
-                self.name(name, spelling);
+                self.name(name);
                 self.arguments(arguments)
             }
         }
     }
 
-    fn can_follow_sign(&self, term: Ref<'_>) -> bool {
-        !self.shows_notes(term) && (term.is_var() || term.is_functor() && self.symbols.spelling(term).is_plain())
+    /// Whether nothing is known to follow the current term. Any operand of an AC term may be its last.
+    fn is_at_end(&self) -> bool {
+        self.rest.iter().rev().all(|rest| matches!(rest, Rest::Operands(..)))
     }
 
-    fn ac(&mut self, mut operands: Sorted<'a>, name: &'a str, spelling: Spelling, place: Place) -> Next<'a> {
-        let (name, infix) = if name == "::" { ("$::", syntax::infix("$::")) } else { (name, spelling.infix) };
+    fn can_follow_sign(&self, term: Ref<'_>) -> bool {
+        !self.shows_notes(term) && (term.is_var() || term.is_functor() && self.spelling(term).is_plain())
+    }
+
+    fn ac(&mut self, mut operands: Sorted<'a>, name: Name<'a>, spelling: Spelling, place: Place) -> Next<'a> {
+        let (name, infix) = if name.text == "::" {
+            (Name { text: "$::", ..name }, syntax::infix("$::"))
+        } else {
+            (name, spelling.infix)
+        };
         let first = operands.next()?;
         if let Some(operator) = infix {
             self.bracket_if(!place.admits(operator));
@@ -268,18 +315,20 @@ impl<'a> Printer<'a> {
             return Some((first, Place::Left(operator)));
         }
         self.bracket_if(spelling.signs && place == Place::Note);
-        self.name(name, spelling);
+        self.name(name);
         self.bracket_if(true);
         self.rest.push(Rest::Operands(None, operands, Place::Argument));
         Some((first, Place::Argument))
     }
 
-    fn infix(&mut self, operator: &str) {
-        [" ", operator, " "].into_iter().for_each(|text| self.out.push(text));
+    fn infix(&mut self, operator: Name<'_>) {
+        self.out.push(" ");
+        self.name(operator);
+        self.out.push(" ");
     }
 
-    fn name(&mut self, name: &str, spelling: Spelling) {
-        if spelling.bare { self.out.push(name) } else { self.out.push_quoted(name, "'") }
+    fn name(&mut self, name: Name<'_>) {
+        if name.is_bare { self.out.push(name.text) } else { self.out.push_quoted(name.text, "'") }
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! From the reader's nodes to a raw term.
 
 use crate::limits::{Reservation, poll};
-use crate::syntax::{self, Node, NodeKind};
+use crate::syntax::{Node, NodeKind};
 use crate::term::{Symbols, Term, variables};
 use std::collections::HashMap;
 
@@ -22,7 +22,7 @@ pub fn read(symbols: &Symbols, nodes: Vec<Node<'_>>) -> Term {
     // For each subterm that waits for its parent, how many of `terms` it is: a link of a chain leaves its operands.
     let mut widths: Vec<usize> = Vec::new();
 
-    for (node, is_link) in nodes.iter().zip(links(&nodes)) {
+    for (node, is_link) in nodes.iter().zip(links(symbols, &nodes)) {
         if poll() {
             return Term::HOLE;
         }
@@ -40,7 +40,7 @@ pub fn read(symbols: &Symbols, nodes: Vec<Node<'_>>) -> Term {
                     continue;
                 }
                 let mut arguments = terms.drain(terms.len() - width..);
-                if chain(node) == Some(Chain::Annotations) {
+                if chain(symbols, node) == Some(Chain::Annotations) {
                     crate::term::operands::annotated(arguments.next().expect("`::` has a left operand"), arguments)
                 } else {
                     symbols.functor(name, width).build(arguments)
@@ -60,22 +60,22 @@ enum Chain<'a> {
     Ac(&'a str),
 }
 
-fn chain<'a>(node: &'a Node<'_>) -> Option<Chain<'a>> {
+fn chain<'a>(symbols: &Symbols, node: &'a Node<'_>) -> Option<Chain<'a>> {
     let NodeKind::Functor(name, arity @ 1..) = &node.kind else { return None };
     match (&**name, arity) {
         ("::", 2) => Some(Chain::Annotations),
         ("$::", _) => Some(Chain::Ac("::")),
-        (name, _) => syntax::is_ac(name).then_some(Chain::Ac(name)),
+        (name, _) => symbols.is_ac(name).then_some(Chain::Ac(name)),
     }
 }
 
 /// For each node, whether it only continues its parent's chain.
-fn links(nodes: &[Node<'_>]) -> Vec<bool> {
+fn links(symbols: &Symbols, nodes: &[Node<'_>]) -> Vec<bool> {
     let mut links = vec![false; nodes.len()];
     // Backwards, postorder reaches a parent before its arguments. These parents have some to come.
     let mut parents: Vec<(Option<Chain<'_>>, u32)> = Vec::new();
     for (node, is_link) in nodes.iter().zip(&mut links).rev() {
-        let own = chain(node);
+        let own = chain(symbols, node);
         if let Some((parents_chain, to_come)) = parents.last_mut() {
             *is_link = own.is_some() && own == *parents_chain;
             *to_come -= 1;
