@@ -1,6 +1,6 @@
 //! `pragma doc`, `pragma foreign`, `pragma host` and `pragma test`.
 
-use cadmium_runtime::syntax::is_ac;
+use cadmium_runtime::syntax::{is_ac, plain_name};
 use syn::parse::Parser;
 
 use super::declarations::DECLARATIONS;
@@ -96,10 +96,11 @@ fn documented(subject: Syntax<'_>) -> Result<(&str, usize), Diagnostic> {
 fn foreign_functor(syntax: Syntax, functor: Option<Functor>) -> Result<Functor, Diagnostic> {
     match functor {
         None => Err(expected(syntax, "a name and an arity of at most 255").help(FOREIGN_FORM)),
-        Some(functor) if functor.arity == Arity::Ac || is_ac(&functor.name) => {
-            Err(Diagnostic::error(syntax.place(), format!("the AC operator `{functor}` cannot be a foreign function"))
-                .note("its terms have any number of operands"))
-        }
+        Some(functor) if functor.arity == Arity::Ac || is_ac(&functor.name) => Err(Diagnostic::error(
+            syntax.place(),
+            format!("the AC operator `{}` cannot be a foreign function", plain_name(&functor.name)),
+        )
+        .note("its terms have any number of operands")),
         Some(functor) => Ok(functor),
     }
 }
