@@ -1,7 +1,8 @@
 //! Checked rules to Rust.
 
+use crate::analysis::Analysis;
 use crate::emit::{Waking, eager, lazy};
-use crate::plan::{Probing, TestOrder};
+use crate::plan::{Plan, Probing, TestOrder};
 pub use crate::rules::Refusal;
 use crate::{analysis, desugar, plan, rules};
 
@@ -28,14 +29,26 @@ pub struct Options {
 pub fn compile(program: &rules::Program, options: &Options) -> Result<String, Refusal> {
     let program = &*desugar::desugar(program);
     let analysis = analysis::analyse(program)?;
+    let plan = draft(&analysis, options)?;
+    Ok(match options.strategy {
+        Strategy::Eager => eager::module(&analysis, &plan::improved(plan), Waking::OnEvents),
+        Strategy::Basic => eager::module(&analysis, &plan::improved(plan), Waking::OnAnyChange),
+        Strategy::Lazy => lazy::module(&analysis, &plan),
+    })
+}
+
+/// Refuses what [`compile`] would, but writes no Rust.
+#[cfg(feature = "cli")]
+pub fn verify(program: &rules::Program, options: &Options) -> Result<(), Refusal> {
+    let program = &*desugar::desugar(program);
+    draft(&analysis::analyse(program)?, options).map(drop)
+}
+
+fn draft<'p>(analysis: &Analysis<'p>, options: &Options) -> Result<Plan<'p>, Refusal> {
     let probing = |probing| if options.debug { probing } else { Probing::Off };
-    let eager = |waking| Ok(eager::module(&analysis, &plan::plan(&analysis, probing(Probing::Eager))?, waking));
-    match options.strategy {
-        Strategy::Eager => eager(Waking::OnEvents),
-        Strategy::Basic => eager(Waking::OnAnyChange),
-        Strategy::Lazy => {
-            lazy::refuse_effects(program)?;
-            Ok(lazy::module(&analysis, &plan::draft(&analysis, probing(Probing::Lazy), TestOrder::AsWritten)?))
-        }
+    if options.strategy != Strategy::Lazy {
+        return plan::draft(analysis, probing(Probing::Eager), TestOrder::Fastest);
     }
+    lazy::refuse_effects(analysis.program)?;
+    plan::draft(analysis, probing(Probing::Lazy), TestOrder::AsWritten)
 }

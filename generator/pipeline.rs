@@ -51,6 +51,25 @@ impl Job {
         })
     }
 
+    /// Reports what [`Job::compile`] would, and says whether the program has no error.
+    #[cfg(feature = "cli")]
+    pub fn check(&self, report: &mut Report) -> bool {
+        let finished = on_large_stack(|| {
+            let program = self.front_end(report).1.program;
+            if !report.has_errors()
+                && let Err(refusal) = backend::verify(&program, &self.options())
+            {
+                report_refusal(refusal, report);
+            }
+        });
+        report.diagnostics.extend(finished.err());
+        !report.has_errors()
+    }
+
+    fn options(&self) -> Options {
+        Options { strategy: self.strategy, debug: self.debug }
+    }
+
     /// The clauses that could be read, and those that are right. Call it [`on_large_stack`].
     pub fn front_end(&self, report: &mut Report) -> (Vec<Clause>, Checked) {
         let clauses = load(&self.program, &self.import_folders, report);
@@ -69,7 +88,7 @@ impl Job {
         if report.has_errors() {
             return None;
         }
-        let rust = backend::compile(&checked.program, &Options { strategy: self.strategy, debug: self.debug });
+        let rust = backend::compile(&checked.program, &self.options());
         let rust = rust.map_err(|refusal| report_refusal(refusal, report)).ok()?;
         Some(Compiled { rust, foreign: checked.program.foreign, tests: checked.tests })
     }

@@ -94,7 +94,12 @@ impl Pattern {
             Term::Apply(functor, operands) if functor.arity == Arity::Ac => {
                 Pattern::Ac(symbols.intern(functor), all(operands, symbols))
             }
-            Term::Apply(functor, arguments) => Pattern::Apply(symbols.intern(functor), all(arguments, symbols)),
+            Term::Apply(functor, arguments) => {
+                let (symbol, mut patterns): (_, Vec<_>) = (symbols.intern(functor), all(arguments, symbols));
+                patterns
+                    .splice(..0, symbols.number(functor).map(|number| Pattern::Literal(Literal::Int(number.into()))));
+                Pattern::Apply(symbol, patterns)
+            }
             Term::List(items, tail) => {
                 let cons = symbols.named("[|]", Arity::Fixed(2));
                 let items: Vec<Pattern> = all(items, symbols);

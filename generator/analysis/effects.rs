@@ -56,7 +56,8 @@ impl ProgramEffects {
         let contextual = propagates || program.rules.iter().any(|r| !r.context.is_empty() || adds_to_top_level(r));
         let mut all = ProgramEffects { contextual, propagates, ..ProgramEffects::default() };
 
-        // Effects only grow, so this ends. Callees mostly stand after their callers.
+        // Effects only grow, so this ends. The rounds go back and forth, since callees stand before or after callers.
+        let mut rules: Vec<_> = program.rules.iter().zip(heads).collect();
         loop {
             let before = (all.by_symbol.clone(), all.of_any_call, all.of_any_atom);
             for foreign in &program.foreign {
@@ -65,7 +66,8 @@ impl ProgramEffects {
                 let symbol = symbols.find(&foreign.functor).expect("foreign functors are interned first");
                 all.add(symbol, SymbolEffects { effects, ..SymbolEffects::default() }, symbols);
             }
-            for (rule, &head) in program.rules.iter().zip(heads).rev() {
+            rules.reverse();
+            for &(rule, &head) in &rules {
                 let effects = all.of_rule(rule, head, symbols);
                 all.add(head, effects, symbols);
             }
@@ -84,7 +86,7 @@ impl ProgramEffects {
         known.defers |= more.defers;
         known.propagates |= more.propagates;
         self.of_any_call = self.of_any_call | more.effects;
-        if symbols[symbol].parameters() == 0 {
+        if symbols[symbol].is_atom() {
             self.of_any_atom = self.of_any_atom | more.effects;
         }
     }

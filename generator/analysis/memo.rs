@@ -15,6 +15,7 @@ pub fn memo_errors(checked: &Checked) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let mut symbols = Symbols::declared(&program.declarations);
+    symbols.is_exact = true;
     let heads: Vec<SymbolId> = program.rules.iter().map(|rule| symbols.head_of(rule)).collect();
     program.foreign.iter().for_each(|foreign| _ = symbols.intern(&foreign.functor));
     let effects = ProgramEffects::new(program, &heads, &symbols);

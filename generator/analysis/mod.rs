@@ -50,7 +50,7 @@ pub fn analyse(program: &Program) -> Result<Analysis<'_>, Refusal> {
     let heads: Vec<SymbolId> = program.rules.iter().map(|rule| symbols.head_of(rule)).collect();
     let mut definitions = BTreeMap::new();
     for foreign in &program.foreign {
-        definitions.insert(symbols.intern(&foreign.functor), Definition::Foreign(foreign));
+        definitions.insert(symbols.with_own_tag(&foreign.functor), Definition::Foreign(foreign));
         symbols.check_capacity(&foreign.source)?;
     }
     let effects = ProgramEffects::new(program, &heads, &symbols);

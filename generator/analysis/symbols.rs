@@ -1,9 +1,12 @@
 //! The symbols that get a tag, and which.
+//!
+//! There are only so many tags for each arity. The functors that find none left are *numbered*: `f(X)` is planned as
+//! `numbered(17, X)`, where that symbol stands for all such functors of one arity. The runtime hides the number.
 
 use crate::rules::{Arity, Declarations, Functor, Refusal, Rule, Source, Term};
 use cadmium_runtime::__private::{Tag, tag};
 use cadmium_runtime::syntax::is_ac;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Index;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -27,10 +30,26 @@ pub enum Form {
     Variable,
 }
 
+impl Form {
+    pub fn tag(self) -> Tag {
+        match self {
+            Form::Fixed { arity, index } => Tag::fixed(arity, index),
+            Form::Ac { index } => Tag::ac(index),
+            Form::Unit { index } => Tag::ac(index).unit(),
+            Form::Variable => tag::VARIABLE,
+        }
+    }
+}
+
+/// So many tags of each class are kept for functors that cannot be numbered.
+const SPARE_TAGS: usize = 256;
+
 #[derive(Debug, Clone)]
 pub struct Symbol {
     pub name: String,
     pub form: Form,
+    /// It stands for numbered functors.
+    is_numbered: bool,
 }
 
 impl Symbol {
@@ -46,6 +65,11 @@ impl Symbol {
         matches!(self.form, Form::Fixed { arity: 2, .. }) && is_scope(&self.name)
     }
 
+    /// Whether its terms are atoms, or stand for them.
+    pub fn is_atom(&self) -> bool {
+        self.parameters() == usize::from(self.is_numbered)
+    }
+
     /// The number of terms that its `call_f` takes.
     pub fn parameters(&self) -> usize {
         match self.form {
@@ -54,6 +78,10 @@ impl Symbol {
             Form::Ac { .. } | Form::Variable => 1,
         }
     }
+}
+
+fn class_of(arity: usize) -> Arity {
+    Arity::Fixed(arity.min(tag::WIDEST_FIXED + 1))
 }
 
 pub fn is_conjunction(name: &str) -> bool {
@@ -71,6 +99,15 @@ pub struct Symbols {
     variable: Option<SymbolId>,
     /// How many tags of each class are given out. All wide arities are one class.
     taken: BTreeMap<Arity, usize>,
+    /// Those with a declaration that belongs to their tag.
+    declared: HashSet<Functor>,
+    /// Each functor is to have a symbol of its own, since no code will be generated.
+    pub is_exact: bool,
+    /// In the order of their numbers.
+    numbered: Vec<Functor>,
+    numbers: HashMap<Functor, usize>,
+    /// The symbols of numbered functors, by their arity and whether they have rules.
+    shared: BTreeMap<(usize, bool), SymbolId>,
 }
 
 impl Index<SymbolId> for Symbols {
@@ -97,7 +134,8 @@ impl Symbols {
 
     /// The operators that are declared AC, which decide what the atoms of their names are.
     pub fn declared(declarations: &Declarations) -> Symbols {
-        let mut symbols = Symbols::default();
+        let declared = declarations.commutative.iter().chain(&declarations.memo).map(|(functor, _)| functor.clone());
+        let mut symbols = Symbols { declared: declared.collect(), ..Symbols::default() };
         declarations.ac.iter().for_each(|name| _ = symbols.named(name, Arity::Ac));
         symbols
     }
@@ -110,7 +148,43 @@ impl Symbols {
         self.intern(&Functor { name: name.to_owned(), arity })
     }
 
+    /// The first argument of the symbol that stands for this functor, if it is numbered.
+    pub fn number(&self, functor: &Functor) -> Option<i64> {
+        self.numbers.get(functor).map(|&number| number as i64)
+    }
+
+    pub fn numbered(&self) -> &[Functor] {
+        &self.numbered
+    }
+
     pub fn intern(&mut self, functor: &Functor) -> SymbolId {
+        self.find(functor).or_else(|| self.give_number(functor, false)).unwrap_or_else(|| self.with_own_tag(functor))
+    }
+
+    /// Numbers a new functor, if its class is full and nothing depends on its tag.
+    fn give_number(&mut self, functor: &Functor, has_rules: bool) -> Option<SymbolId> {
+        let (name, Arity::Fixed(arity)) = (functor.name.as_str(), functor.arity) else { return None };
+        let taken = self.taken.get(&class_of(arity)).copied().unwrap_or(0);
+        let is_known = || tag::KNOWN.iter().any(|known| (known.0, known.1) == (name, arity));
+        let is_special =
+            || is_known() || self.is_ac(name) || is_scope(name) || name == "call" || self.declared.contains(functor);
+        if Tag::own_index(taken + SPARE_TAGS) < Tag::capacity(arity) || self.is_exact || is_special() {
+            return None;
+        }
+        let id = self.shared.get(&(arity, has_rules)).copied().or_else(|| {
+            let earlier = self.shared.keys().filter(|other| class_of(other.0 + 1) == class_of(arity + 1)).count();
+            Some(self.push("numbered", Form::Fixed { arity: arity + 1, index: Tag::numbered_index(earlier)? }))
+        })?;
+        self.all[id.0].is_numbered = true;
+        self.shared.insert((arity, has_rules), id);
+        self.numbers.insert(functor.clone(), self.numbered.len());
+        self.numbered.push(functor.clone());
+        self.by_functor.insert(functor.clone(), id);
+        Some(id)
+    }
+
+    /// For a functor that has not been numbered.
+    pub fn with_own_tag(&mut self, functor: &Functor) -> SymbolId {
         if let Some(id) = self.find(functor) {
             return id;
         }
@@ -127,8 +201,7 @@ impl Symbols {
             }
             Arity::Fixed(arity) => {
                 let known = tag::KNOWN.iter().find(|known| (known.0, known.1) == (name, arity)).map(|known| known.2);
-                let class = Arity::Fixed(arity.min(tag::WIDEST_FIXED + 1));
-                Form::Fixed { arity, index: known.unwrap_or_else(|| self.next_index(class)) }
+                Form::Fixed { arity, index: known.unwrap_or_else(|| self.next_index(class_of(arity))) }
             }
         };
         let id = self.push(name, form);
@@ -137,14 +210,14 @@ impl Symbols {
     }
 
     fn push(&mut self, name: &str, form: Form) -> SymbolId {
-        self.all.push(Symbol { name: name.to_owned(), form });
+        self.all.push(Symbol { name: name.to_owned(), form, is_numbered: false });
         SymbolId(self.all.len() - 1)
     }
 
     fn next_index(&mut self, class: Arity) -> usize {
         let taken = self.taken.entry(class).or_default();
         *taken += 1;
-        Tag::FIRST_FREE + *taken - 1
+        Tag::own_index(*taken - 1)
     }
 
     /// The symbol whose `call_f` tries this rule.
@@ -153,7 +226,10 @@ impl Symbols {
         loop {
             match head {
                 Term::Named(_, inner) | Term::Annotated(inner, _) => head = inner,
-                Term::Apply(functor, _) => return self.intern(functor),
+                Term::Apply(functor, _) => {
+                    let known = self.find(functor).or_else(|| self.give_number(functor, true));
+                    return known.unwrap_or_else(|| self.with_own_tag(functor));
+                }
                 _ => {
                     let id = self.variable.unwrap_or_else(|| self.push("variable", Form::Variable));
                     return *self.variable.insert(id);
@@ -166,17 +242,13 @@ impl Symbols {
     pub fn check_capacity(&self, source: &Source) -> Result<(), Refusal> {
         for (&class, &taken) in &self.taken {
             let (capacity, what) = match class {
-                Arity::Ac => (Tag::AC_CAPACITY, "AC operators".to_owned()),
-                Arity::Fixed(0) => (Tag::capacity(0), "atoms".to_owned()),
-                Arity::Fixed(n) if n > tag::WIDEST_FIXED => {
-                    (Tag::capacity(n), format!("functors of arity {n} or more"))
+                Arity::Ac => (Tag::AC_CAPACITY, "AC operators"),
+                Arity::Fixed(arity) => {
+                    (Tag::capacity(arity), "foreign, commutative or remembered functions of one arity")
                 }
-                Arity::Fixed(n) => (Tag::capacity(n), format!("functors of arity {n}")),
             };
-            let most = capacity - Tag::FIRST_FREE;
-            if taken > most {
-                let message =
-                    format!("the rules name more than {most} {what}; keep such data in a list or in the goal");
+            if Tag::own_index(taken - 1) >= capacity {
+                let message = format!("the rules name too many {what}");
                 return Err(Refusal { message, source: source.clone() });
             }
         }

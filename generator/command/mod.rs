@@ -32,7 +32,7 @@ pub fn main() -> ExitCode {
 
 fn check(program: &Program) -> Result<ExitCode, Report> {
     let mut report = Report::default();
-    program.job().compile(&mut report);
+    program.job().check(&mut report);
     show_warnings(report).map(|()| ExitCode::SUCCESS)
 }
 

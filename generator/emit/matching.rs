@@ -2,10 +2,9 @@
 
 use super::Backend;
 use super::conditions::Conditions;
-use super::literals::integer;
 use super::scope::{Emitter, Holding};
 use super::search::Searches;
-use crate::plan::{Arm, Case, Firing, Let, Local, Selection, Step, Test, Value};
+use crate::plan::{Arm, Firing, Let, Local, Selection, Step, Test, Value, size};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
@@ -34,6 +33,11 @@ where
     pub fn block(&mut self, mut steps: &[Step<'_>], selection: Option<&Selection<'_>>) -> TokenStream {
         let mut code = TokenStream::new();
         while let [step, rest @ ..] = steps {
+            if let Some(count) = self.has_parts().then(|| size::leading_part(steps)).flatten() {
+                code.extend(self.steps_apart(&steps[..count], selection));
+                steps = &steps[count..];
+                continue;
+            }
             match step {
                 Step::Let(step) => code.extend(self.guard(step, rest)),
                 Step::Attempt(first)
@@ -59,8 +63,17 @@ where
                     code.extend(self.nested(|emitter| emitter.conditional(steps, selection)));
                     break;
                 }
+                Step::Each(_)
+                    if (self.has_parts() || selection.is_some()) && size::is_too_deep(steps, self.scope.loops) =>
+                {
+                    code.extend(self.steps_apart(steps, selection));
+                    break;
+                }
                 Step::Each(search) => {
-                    code.extend(self.nested(|emitter| emitter.search(search, rest, selection)));
+                    code.extend(self.nested(|emitter| {
+                        emitter.scope.loops += usize::from(step.is_loop());
+                        emitter.search(search, rest, selection)
+                    }));
                     break;
                 }
             }
@@ -123,42 +136,6 @@ where
         self.scope.matched.push((subject, arguments.to_vec()));
         let (array, arguments) = (self.arguments(subject), self.bind_all(arguments, Holding::Borrowed));
         quote!(let [#(#arguments),*] = #array;)
-    }
-
-    fn switch(&mut self, subject: Local, arms: &[Arm<'_>], selection: Option<&Selection<'_>>) -> TokenStream {
-        self.gradual_switch(subject, arms).unwrap_or_else(|| {
-            let tested = self.tested_for(subject, arms[0].case);
-            choose(&tested, arms.iter().map(|arm| self.nested(|emitter| emitter.arm(subject, arm, selection))))
-        })
-    }
-
-    /// The pattern of an arm, and its statements.
-    pub fn arm(
-        &mut self,
-        subject: Local,
-        arm: &Arm<'_>,
-        selection: Option<&Selection<'_>>,
-    ) -> (TokenStream, TokenStream) {
-        let (bind, block) = (self.bind_arguments(subject, &arm.arguments), self.block(&arm.block, selection));
-        (self.case(arm.case), quote!(#bind #block))
-    }
-
-    /// What a switch compares with cases of this kind.
-    pub fn tested_for(&self, subject: Local, case: Case) -> TokenStream {
-        match case {
-            Case::Symbol(_) => self.own_tag(subject),
-            Case::Int(_) => self.int(subject.into()),
-        }
-    }
-
-    pub fn case(&self, case: Case) -> TokenStream {
-        match case {
-            Case::Symbol(symbol) => self.names.tag(symbol).to_token_stream(),
-            Case::Int(value) => {
-                let value = integer(value);
-                quote!(Some(#value))
-            }
-        }
     }
 }
 

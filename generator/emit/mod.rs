@@ -16,22 +16,29 @@ mod matching;
 mod module;
 mod names;
 mod numbers;
+mod parts;
 mod probes;
 mod procedure;
 mod scope;
 mod search;
 mod segments;
+mod switch;
 mod tables;
 
 pub use tables::Waking;
 
 /// All that an [`scope::Emitter`] needs of its back end.
 trait Backend:
-    conditions::Conditions + matching::Matching + procedure::Functions + scope::Terms + search::Searches
+    conditions::Conditions + matching::Matching + parts::Exits + procedure::Functions + scope::Terms + search::Searches
 {
 }
 
 impl<E> Backend for E where
-    E: conditions::Conditions + matching::Matching + procedure::Functions + scope::Terms + search::Searches
+    E: conditions::Conditions
+        + matching::Matching
+        + parts::Exits
+        + procedure::Functions
+        + scope::Terms
+        + search::Searches
 {
 }

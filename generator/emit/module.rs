@@ -4,10 +4,11 @@ use super::names::SymbolNames;
 use super::numbers::Numbers;
 use super::scope::Emitter;
 use super::{Backend, interface};
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, SymbolId};
 use crate::plan::{Plan, Probing};
 use proc_macro2::TokenStream;
 use quote::quote;
+use std::collections::HashMap;
 use syn::{Expr, ExprReturn, Item, Stmt};
 
 /// These lints would judge the rules, not the Rust: an endless rule is an endless function, a rule that always matches
@@ -24,6 +25,8 @@ pub struct Module<'m, 'p, F> {
     pub plan: &'m Plan<'p>,
     pub names: SymbolNames,
     pub numbers: Numbers,
+    /// The first text that `pragma doc` gives each symbol.
+    pub docs: HashMap<SymbolId, &'p str>,
     /// What one back end has found out about the plan. Their type tells the back ends apart.
     pub facts: F,
 }
@@ -32,7 +35,9 @@ impl<'m, 'p: 'm, F: 'm> Module<'m, 'p, F> {
     pub fn new(analysis: &'m Analysis<'p>, plan: &'m Plan<'p>, facts: F) -> Self {
         let names = SymbolNames::new(&plan.symbols);
         let numbers = Numbers::beside(plan.symbols.iter().map(|(symbol, _)| names.tag(symbol)));
-        Module { analysis, plan, names, numbers, facts }
+        let docs = analysis.program.docs.iter().rev();
+        let docs = docs.filter_map(|(functor, text)| Some((plan.symbols.find(functor)?, text.as_str()))).collect();
+        Module { analysis, plan, names, numbers, docs, facts }
     }
 
     pub fn is_debug(&self) -> bool {

@@ -3,14 +3,14 @@
 use crate::analysis::{Form, SymbolId, Symbols};
 use cadmium_runtime::syntax::plain_name;
 use proc_macro2::{Ident, Span};
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 /// The constant that holds each symbol's tag, and the name of its procedure.
 pub struct SymbolNames(Vec<(Ident, Ident)>);
 
 impl SymbolNames {
     pub fn new(symbols: &Symbols) -> SymbolNames {
-        let (mut tags, mut calls) = (HashSet::new(), HashSet::new());
+        let (mut tags, mut calls) = (Taken::default(), Taken::default());
         let names = symbols.iter().map(|(_, symbol)| {
             let stem = stem(&symbol.name);
             let suffix = match symbol.form {
@@ -20,7 +20,8 @@ impl SymbolNames {
             let lead = if stem.starts_with(|c: char| c.is_ascii_digit()) { "n" } else { "" };
             let tag = distinct(&format!("{lead}{stem}_{suffix}").to_uppercase(), &mut tags);
             let call = format!("call_{stem}");
-            let call = distinct(&if calls.contains(&call) { format!("{call}_{suffix}") } else { call }, &mut calls);
+            let call =
+                distinct(&if calls.0.contains_key(&call) { format!("{call}_{suffix}") } else { call }, &mut calls);
             (ident(&tag), ident(&call))
         });
         SymbolNames(names.collect())
@@ -39,9 +40,19 @@ pub fn ident(name: &str) -> Ident {
     Ident::new(name, Span::call_site())
 }
 
-pub fn distinct(wanted: &str, taken: &mut HashSet<String>) -> String {
-    let name = numbered(wanted, |name| taken.contains(name));
-    taken.insert(name.clone());
+/// Names that are in use, each with the last number that was put after it.
+#[derive(Default)]
+pub struct Taken(HashMap<String, usize>);
+
+/// As [`numbered`], in constant time however many have wanted the same.
+pub fn distinct(wanted: &str, taken: &mut Taken) -> String {
+    let mut name = wanted.to_owned();
+    while taken.0.contains_key(&name) {
+        let last = taken.0.entry(wanted.to_owned()).or_default();
+        *last += 1;
+        name = format!("{wanted}_{last}");
+    }
+    taken.0.insert(name.clone(), 1);
     name
 }
 
@@ -97,7 +108,7 @@ pub fn snake_case(name: &str) -> String {
 
 /// Names that generated procedures use themselves, and Rust's keywords.
 const RESERVED: &str = "cx origin result hole found matches function keys apply drop conjunction \
-    complete held occurrence unfolding tag rewrite \
+    apart exit complete held occurrence unfolding tag rewrite \
     abstract as async await become box break const continue crate do dyn else enum extern false final fn for gen if \
     impl in let loop macro match mod move mut override priv pub ref return self static struct super trait true try \
     type typeof union unsafe unsized use virtual where while yield";

@@ -2,14 +2,14 @@
 
 use super::literals::number;
 use super::module::Module;
-use super::names::{distinct, ident, snake_case, stem};
+use super::names::{Taken, distinct, ident, snake_case, stem};
 use crate::analysis::SymbolId;
 use crate::plan::Shape;
 use crate::rules::Rule;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use std::cell::RefCell;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 /// The name of an index spells out no more of its shape.
 const MOST_WORDS: usize = 12;
@@ -30,12 +30,14 @@ enum Meaning {
 /// A constant is declared when it is first used, so that none is dead code.
 pub struct Numbers {
     declared: RefCell<BTreeMap<(Meaning, usize), Ident>>,
-    taken: RefCell<HashSet<String>>,
+    taken: RefCell<Taken>,
 }
 
 impl Numbers {
     pub fn beside<'n>(other_constants: impl Iterator<Item = &'n Ident>) -> Numbers {
-        Numbers { declared: RefCell::default(), taken: RefCell::new(other_constants.map(Ident::to_string).collect()) }
+        let mut taken = Taken::default();
+        other_constants.for_each(|name| _ = distinct(&name.to_string(), &mut taken));
+        Numbers { declared: RefCell::default(), taken: RefCell::new(taken) }
     }
 
     fn name(&self, meaning: Meaning, value: usize, wanted: impl FnOnce() -> String) -> Ident {

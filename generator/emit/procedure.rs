@@ -28,8 +28,7 @@ where
             Body::Rules { rules, .. } => rules.iter().map(|rule| &*rule.source.text).collect(),
             Body::Foreign(function) => vec![&*function.source.text],
         };
-        let doc = self.analysis.program.docs.iter().find(|doc| self.plan.symbols.find(&doc.0) == Some(symbol));
-        let docs = documentation(doc.map(|(_, text)| text.as_str()), &quoted);
+        let docs = documentation(self.docs.get(&symbol).copied(), &quoted);
         let emitter = Emitter::new(self, Some(symbol), procedure.block());
         let function = emitter.function(self.names.procedure(symbol), |emitter| emitter.procedure(symbol, procedure));
         quote!(#docs #function)

@@ -8,6 +8,7 @@ use crate::analysis::SymbolId;
 use crate::plan::{Local, Plan, Step, Value, count_locals, steps_in};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// How a back end spells the use of a term.
@@ -25,6 +26,8 @@ pub enum Holding {
     Owned,
     /// Or it is a `Slot`.
     Borrowed,
+    /// It is owned outside the part of the procedure that is being emitted.
+    Lent,
     /// It was owned, and has been given up.
     Moved,
 }
@@ -49,6 +52,10 @@ pub struct Scope {
     pub tagged: Vec<(Local, SymbolId)>,
     /// The slots of the context's conjuncts that the match has taken.
     pub conjuncts: Vec<Local>,
+    /// Inside a part of the procedure.
+    pub is_apart: bool,
+    /// How many loops of this function or part stand around the present point.
+    pub loops: usize,
     names: HashSet<String>,
     depth: usize,
 }
@@ -62,6 +69,8 @@ pub struct Emitter<'m, 'p, F> {
     pub symbol: Option<SymbolId>,
     pub scope: Scope,
     pub bindings: Bindings,
+    /// Whether some firing starts the procedure again, once a part has asked.
+    pub jumps: OnceCell<bool>,
     /// How often the whole function uses each local.
     use_counts: HashMap<Local, usize>,
 }
@@ -71,7 +80,16 @@ impl<'m, 'p, F> Emitter<'m, 'p, F> {
         let fired = steps_in(block).filter_map(|step| Some(step.firing()?.uses(symbol?))).flatten();
         let use_counts = count_locals(steps_in(block).flat_map(Step::reads).chain(fired.map(|(value, _)| value)));
         let (scope, bindings) = (Scope::default(), Bindings::with_fixed(&["cx", "origin", "occurrence"]));
-        Emitter { module, plan: module.plan, names: &module.names, symbol, scope, bindings, use_counts }
+        Emitter {
+            module,
+            plan: module.plan,
+            names: &module.names,
+            symbol,
+            scope,
+            bindings,
+            jumps: OnceCell::new(),
+            use_counts,
+        }
     }
 
     pub fn parameters(&self) -> &'m [Local] {
@@ -173,7 +191,10 @@ impl<'m, 'p, F> Emitter<'m, 'p, F> {
     /// A value as the Rust type `kind`. `of_local` gives that for a local.
     pub fn spell(&self, value: Value, kind: &TokenStream, of_local: fn(Ident, Holding) -> TokenStream) -> TokenStream {
         match value {
-            Value::Local(local) => of_local(self.ident(local), self.scope.variables[&local].holding),
+            Value::Local(local) => match self.scope.variables[&local].holding {
+                Holding::Lent => of_local(self.ident(local), Holding::Owned),
+                holding => of_local(self.ident(local), holding),
+            },
             Value::Atom(symbol) => {
                 let tag = self.names.tag(symbol);
                 quote!(#kind::atom(#tag))

@@ -54,11 +54,11 @@ where
         let sift = |sift: &Sift| match sift {
             Sift::Fits(window) => fits(number(*window)),
             Sift::Switch(subject, arms) => {
-                let tested = self.tested_for(*subject, arms[0].0);
+                let tested = self.switched(*subject, &arms[0].0);
                 let arm = |(case, arguments, sifts): &(_, Vec<Local>, Vec<Sift>)| {
                     self.nested(|emitter| {
                         let (bind, body) = (emitter.bind_arguments(*subject, arguments), emitter.sifts(sifts, fits));
-                        (emitter.case(*case), quote!(#bind #body))
+                        (emitter.key_of(case), quote!(#bind #body))
                     })
                 };
                 choose(&tested, arms.iter().map(arm))

@@ -49,6 +49,12 @@ impl<F> Module<'_, '_, F> {
             tags.extend(quote!(const #tag: Tag = #value;));
             rows.push(quote!(#row #role #commutative));
         }
+        for (position, functor) in self.plan.symbols.numbered().iter().enumerate() {
+            let symbol = self.plan.symbols.find(functor).expect("it was interned");
+            let (name, tag, position) = (&functor.name, self.names.tag(symbol), number(position));
+            let arity = number(self.plan.symbols[symbol].parameters() - 1);
+            rows.push(quote!(Symbol::fixed(#name, #arity, #tag).numbered(#position)));
+        }
         vec![tags, quote!(const SYMBOLS: &[Symbol] = &[#(#rows),*];)]
     }
 

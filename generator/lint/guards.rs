@@ -46,8 +46,13 @@ fn stuck_test<'a>(test: &'a Term, vocabulary: &Vocabulary) -> Option<&'a Functor
         .then_some(functor)
 }
 
-/// Follows the bodies of the rules that the term could be rewritten by.
+/// Follows the bodies of the rules that the term could be rewritten by. The answer is kept for each functor.
 fn may_be_true<'a>(term: &'a Term, vocabulary: &Vocabulary<'a>) -> bool {
+    let Term::Apply(functor, _) = term else { return reaches_true(term, vocabulary) };
+    *vocabulary.may_be_true.borrow_mut().entry(functor).or_insert_with(|| reaches_true(term, vocabulary))
+}
+
+fn reaches_true<'a>(term: &'a Term, vocabulary: &Vocabulary<'a>) -> bool {
     let (mut waiting, mut seen) = (vec![term], HashSet::new());
     while let Some(term) = waiting.pop() {
         match term {

@@ -2,6 +2,7 @@
 
 mod declared;
 mod endless;
+mod generalisations;
 mod guards;
 mod near_miss;
 mod reach;

@@ -53,13 +53,14 @@ pub fn misspelt<'a>(functor: &Functor, vocabulary: &'a Vocabulary) -> Option<&'a
     // Short names, and atoms most of all, are near each other by chance.
     let long_enough = if functor.arity == Arity::Fixed(0) { 6 } else { 5 };
     let written = functor.name.as_str();
-    vocabulary.defined.iter().filter(|other| other.arity == functor.arity).find(|Functor { name, .. }| {
+    let near = vocabulary.defined_near(functor).filter(|Functor { name, .. }| {
         name.len().abs_diff(written.len()) <= 2
             && name.len() >= 3
             && !are_relatives(name, written)
             && edit_distance(name, written) == 1
             && (name.len().max(written.len()) >= long_enough || has_same_letters(name, written))
-    })
+    });
+    near.min()
 }
 
 /// Whether two names differ as people make them differ: `step1` and `step2`, `item` and `items`, `use` and `used`,

@@ -8,7 +8,7 @@ use crate::diagnostics::{Diagnostic, Fix};
 use crate::rules::{Arity, Guard, Kind, Literal, Term, Var};
 
 pub fn warning<'a>(later: Written<'a>, vocabulary: &Vocabulary<'a>) -> Option<Diagnostic> {
-    let earlier = vocabulary.rules_before(later.rule).find(|&earlier| shadows(earlier, later, vocabulary))?;
+    let earlier = vocabulary.first_cover(later.rule, |earlier| shadows(earlier, later, vocabulary))?;
     let (from, to) = (later.places.clause, earlier.places.clause);
     let edits = vec![(to.before(), format!("{}\n", later.rule.source.text)), (from, String::new())];
     Some(

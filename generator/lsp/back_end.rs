@@ -25,7 +25,7 @@ pub fn start(refused: impl Fn(PathBuf, Report) + Send + 'static) -> io::Result<S
                 Err(RecvTimeoutError::Disconnected) => return,
                 Err(RecvTimeoutError::Timeout) => {
                     if let Some((root, (job, mut report))) = waiting.pop_first()
-                        && job.compile(&mut report).is_none()
+                        && !job.check(&mut report)
                     {
                         refused(root, report);
                     }

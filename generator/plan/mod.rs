@@ -16,6 +16,7 @@ pub use debug::explain::Explanation;
 pub use debug::picture::{Picture, Shown};
 pub use debug::probes::{Probe, Probing};
 pub use dispatch::tree::TestOrder;
+pub use passes::size;
 pub use steps::*;
 
 use crate::analysis::{Analysis, Definition};
@@ -24,15 +25,15 @@ use passes::{checks, loops, ownership};
 use planner::Planner;
 use std::collections::BTreeMap;
 
-pub fn plan<'p>(analysis: &Analysis<'p>, probing: Probing) -> Result<Plan<'p>, Refusal> {
-    let mut plan = draft(analysis, probing, TestOrder::Fastest)?;
+/// A draft with the improvements that suit eager evaluation only.
+pub fn improved(mut plan: Plan<'_>) -> Plan<'_> {
     loops::introduce(&mut plan);
     ownership::infer(&mut plan);
     checks::place(&mut plan);
-    Ok(plan)
+    plan
 }
 
-/// The plan before the improvements that suit eager evaluation only. The lazy strategy emits this one.
+/// The plan as the lazy strategy emits it.
 pub fn draft<'p>(analysis: &Analysis<'p>, probing: Probing, order: TestOrder) -> Result<Plan<'p>, Refusal> {
     let mut planner = Planner::new(analysis, probing, order);
     let mut procedures = BTreeMap::new();
@@ -57,7 +58,10 @@ pub fn draft<'p>(analysis: &Analysis<'p>, probing: Probing, order: TestOrder) ->
         let takes_origin = planner.takes_origin(symbol);
         let is_memo =
             analysis.program.declarations.memo.iter().any(|memo| planner.symbols.find(&memo.0) == Some(symbol));
-        procedures.insert(symbol, Procedure { parameters, owned, takes_origin, checks: false, is_memo, body });
+        let is_ac = planner.symbols[symbol].is_ac();
+        let has_parts = matches!(&body, Body::Rules { block, .. } if !is_ac && size::needs_parts(block));
+        procedures
+            .insert(symbol, Procedure { parameters, owned, takes_origin, checks: false, is_memo, has_parts, body });
     }
     let explanations = planner.explanations()?;
     let Planner { symbols, constants, indexes, locals, .. } = planner;

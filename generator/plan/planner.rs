@@ -5,7 +5,7 @@ use super::dispatch::tree::TestOrder;
 use super::steps::*;
 use crate::analysis::{Analysis, Clause, Definition, Form, Pattern, SymbolId, Symbols};
 use crate::rules::{Refusal, Rule, Term};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// The Rust compiler's own stack bounds how deep generated code can nest.
 const DEEPEST_MATCH: usize = 250;
@@ -19,6 +19,7 @@ pub struct Planner<'a, 'p> {
     pub locals: Vec<LocalInfo>,
     pub probes: Probes,
     pub test_order: TestOrder,
+    data: HashSet<SymbolId>,
     /// The procedure at hand.
     pub symbol: SymbolId,
     pub parameters: Vec<Local>,
@@ -59,6 +60,10 @@ impl Scope {
         self.windows.iter().find(|(own, _)| std::ptr::eq(*own, segment)).map(|(_, window)| *window)
     }
 
+    pub fn value_count(&self) -> usize {
+        self.order.len()
+    }
+
     pub fn mark(&self) -> Mark {
         Mark(self.order.len(), self.matched.len(), self.windows.len())
     }
@@ -92,6 +97,7 @@ impl<'a, 'p> Planner<'a, 'p> {
             locals: Vec::new(),
             probes: Probes::new(analysis.program, probing),
             test_order,
+            data: analysis.all_clauses().flat_map(matched_inside).collect(),
             symbol: SymbolId(0),
             parameters: Vec::new(),
             scope: Scope::default(),
@@ -138,12 +144,7 @@ impl<'a, 'p> Planner<'a, 'p> {
 
     /// Whether some pattern looks inside terms of this symbol, so that they are meant to stay.
     pub fn is_data(&self, symbol: SymbolId) -> bool {
-        let mentions = |clause: &Clause<'_>| {
-            let mut inner =
-                clause.patterns().flat_map(Pattern::subpatterns).filter(|&p| !std::ptr::eq(p, clause.head.core()));
-            inner.any(|pattern| matches!(pattern, Pattern::Apply(other, _) if *other == symbol))
-        };
-        self.analysis.all_clauses().any(mentions)
+        self.data.contains(&symbol)
     }
 
     /// Whether a declaration has given the symbol a rule, which most of its terms pass by.
@@ -162,4 +163,10 @@ impl<'a, 'p> Planner<'a, 'p> {
         }
         self.symbols.check_capacity(&rule.source)
     }
+}
+
+/// The symbols of a clause's patterns, but for that of its procedure.
+fn matched_inside(clause: &Clause<'_>) -> impl Iterator<Item = SymbolId> {
+    let inner = clause.patterns().flat_map(Pattern::subpatterns).filter(|&it| !std::ptr::eq(it, clause.head.core()));
+    inner.filter_map(|pattern| if let Pattern::Apply(symbol, _) = pattern { Some(*symbol) } else { None })
 }

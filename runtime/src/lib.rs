@@ -128,8 +128,15 @@ pub mod __private {
     pub use crate::memory::Heap;
     pub use crate::syntax::{Fixity, Operator};
     pub use crate::term::operands::{Key, KeysOf, Slot};
-    pub use crate::term::{Functor, Ref, Shell, Symbol, Tag, Term, tag};
+    pub use crate::term::{Functor, Literal, Ref, Shell, Symbol, Tag, Term, tag};
     pub use crate::testing::Test;
+    pub use std::ops::ControlFlow;
+
+    /// Runs a part of a large procedure, which rustc then compiles as a function of its own.
+    #[inline(never)]
+    pub fn apart<R>(part: impl FnOnce() -> R) -> R {
+        part()
+    }
 
     pub mod builtin {
         pub use crate::builtin::*;

@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
+use std::time::UNIX_EPOCH;
 use std::{env, fs};
 
 use cadmium_gen::{Builder, Strategy};
@@ -10,6 +11,7 @@ use cadmium_gen::{Builder, Strategy};
 const STRATEGIES: [(&str, Strategy); 3] =
     [("eager", Strategy::Eager), ("basic", Strategy::Basic), ("lazy", Strategy::Lazy)];
 const DEFAULT_STRATEGIES: &str = "eager basic lazy";
+const REPEAT: &str = "% repeat ";
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out_dir = PathBuf::from(env::var("OUT_DIR")?);
@@ -61,12 +63,19 @@ fn compile(case: &str, program: &Path, out_dir: &Path) -> Result<String, Box<dyn
     let text = fs::read(program).map_err(|error| format!("{}: {error}", program.display()))?;
     let text = String::from_utf8_lossy(&text);
     let strategies = text.lines().find_map(|line| line.strip_prefix("% strategies:")).unwrap_or(DEFAULT_STRATEGIES);
+    let written_out = out_dir.join(format!("{case}.cd"));
+    let is_repetitive = text.contains(REPEAT);
+    if is_repetitive {
+        fs::write(&written_out, with_repetitions(&text))?;
+        // Cargo watches the program, and would start over if it were newer than this run.
+        fs::File::options().write(true).open(&written_out)?.set_modified(UNIX_EPOCH)?;
+    }
     let mut tests = String::new();
     for name in strategies.split_whitespace() {
         let known = STRATEGIES.iter().find(|(known, _)| *known == name);
         let &(_, strategy) = known.ok_or_else(|| format!("{}: no strategy is called {name}", program.display()))?;
         let module = format!("{case}_{name}");
-        Builder::new(program)
+        Builder::new(if is_repetitive { &written_out } else { program })
             .strategy(strategy)
             .show_warnings(false)
             .output(out_dir.join(format!("{module}.rs")))
@@ -74,6 +83,15 @@ fn compile(case: &str, program: &Path, out_dir: &Path) -> Result<String, Box<dyn
         writeln!(tests, "case!({module}, {program:?});")?;
     }
     Ok(tests)
+}
+
+/// Writes out each line `% repeat COUNT: TEXT`, with the numbers from 0 in place of `#`.
+fn with_repetitions(program: &str) -> String {
+    let written_out = |line: &str| {
+        let (count, text) = line.strip_prefix(REPEAT)?.split_once(": ")?;
+        Some((0..count.parse().ok()?).map(|number: usize| text.replace('#', &number.to_string()) + "\n").collect())
+    };
+    program.lines().map(|line| written_out(line).unwrap_or_else(|| format!("{line}\n"))).collect()
 }
 
 fn entries(folder: &Path) -> std::io::Result<Vec<PathBuf>> {

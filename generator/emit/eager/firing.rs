@@ -8,6 +8,7 @@ use super::ops::holding_of;
 use super::procedure::limit_check;
 use crate::emit::literals::number;
 use crate::emit::names::ident;
+use crate::emit::parts::Exits;
 use crate::emit::procedure::assignment;
 use crate::emit::scope::{Holding, Terms};
 use crate::plan::{Enclosure, Ending, Firing, Local, Op, Use, Value, call_uses};
@@ -66,14 +67,10 @@ impl Emitter<'_, '_> {
         Some(self.finish(&quote!(cx.unmatched(#tag, [#(#arguments),*]))))
     }
 
-    fn finish(&self, result: &TokenStream) -> TokenStream {
-        if self.has_hole() { quote!(hole.fill(#result); return result;) } else { quote!(return #result;) }
-    }
-
     /// The parameters that a jump gives new values, each with its position.
     pub fn assignments(&self, arguments: &[Value]) -> Vec<(usize, Local)> {
         let parameters = self.parameters().iter().copied().enumerate();
-        parameters.filter(|&(index, local)| arguments[index] != Value::Local(local)).collect()
+        parameters.filter(|&(index, local)| self.has_parts() || arguments[index] != Value::Local(local)).collect()
     }
 
     /// The steps are the lets, the enclosures, the assignments of a jump, and the parameters that it leaves alone.
@@ -89,6 +86,25 @@ impl Emitter<'_, '_> {
             steps.extend(around.iter().map(Enclosure::uses).chain([changed, same]));
         }
         steps
+    }
+}
+
+impl Exits for Emitter<'_, '_> {
+    fn finish(&self, result: &TokenStream) -> TokenStream {
+        if self.has_hole() {
+            return quote!(hole.fill(#result); return result;);
+        }
+        self.exit_with(result).unwrap_or_else(|| quote!(return #result;))
+    }
+
+    fn is_jump(&self, firing: &Firing<'_>) -> bool {
+        matches!(firing.ending, Ending::Repeat { .. })
+    }
+
+    fn restart(&self) -> TokenStream {
+        let (targets, check) = (self.idents(self.parameters()), limit_check());
+        let origin = self.symbol.filter(|symbol| self.plan.procedures[symbol].takes_origin).map(|_| quote!(origin,));
+        quote!((#(#targets,)* #origin) = exit; #check continue 'rules;)
     }
 }
 
@@ -277,6 +293,7 @@ impl Commit<'_, '_, '_> {
             terms.push(origin);
         }
         let (assignment, check) = (assignment(&targets, &terms), checks.then(limit_check));
-        self.code.extend(quote!(#assignment #check continue 'rules;));
+        let exit = self.emitter.exit_to_restart(&terms);
+        self.code.extend(exit.unwrap_or_else(|| quote!(#assignment #check continue 'rules;)));
     }
 }

@@ -1,10 +1,11 @@
 //! The firing of a rule: the matched terms are taken apart, so that what the body does not use is freed before it runs.
 
 use super::Emitter;
+use crate::emit::parts::Exits;
 use crate::emit::procedure::assignment;
 use crate::emit::scope::{Holding, Terms};
 use crate::plan::{Ending, Firing, Local, Op, Value, count_locals};
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use std::collections::HashMap;
 
@@ -31,14 +32,33 @@ pub fn commit(emitter: &mut Emitter<'_, '_>, firing: &Firing<'_>) -> TokenStream
     }
     if let Some(arguments) = emitter.jump_arguments(firing) {
         let arguments: Vec<TokenStream> = arguments.iter().map(|&argument| take(emitter, argument).0).collect();
+        if let Some(exit) = emitter.exit_to_restart(&arguments) {
+            return quote!(#code #exit);
+        }
         let assignment =
             if emitter.is_walking() { quote!(held = [#(#arguments),*];) } else { emitter.assign(&arguments) };
         return quote!(#code #assignment continue 'rules;);
     }
     let value = emitter.op(result, None, &mut take);
-    match emitter.symbol {
-        Some(symbol) if emitter.plan.symbols[symbol].is_ac() => quote!(#code return Outcome::Fired(#value);),
-        _ => quote!(#code return #value;),
+    code.extend(emitter.finish(&value));
+    code
+}
+
+impl Exits for Emitter<'_, '_> {
+    fn finish(&self, result: &TokenStream) -> TokenStream {
+        match self.symbol {
+            Some(symbol) if self.plan.symbols[symbol].is_ac() => quote!(return Outcome::Fired(#result);),
+            _ => self.exit_with(result).unwrap_or_else(|| quote!(return #result;)),
+        }
+    }
+
+    fn is_jump(&self, firing: &Firing<'_>) -> bool {
+        self.jump_arguments(firing).is_some()
+    }
+
+    fn restart(&self) -> TokenStream {
+        let targets = self.targets();
+        quote!((#(#targets,)*) = exit; continue 'rules;)
     }
 }
 
@@ -50,11 +70,16 @@ impl Emitter<'_, '_> {
     }
 
     pub fn assign(&self, arguments: &[TokenStream]) -> TokenStream {
+        assignment(&self.targets(), arguments)
+    }
+
+    /// The variables of the parameters.
+    fn targets(&self) -> Vec<Ident> {
         let first_binding = |parameter: &Local| {
             let superseded = self.scope.superseded.iter().find(|(local, _)| local == parameter);
             superseded.map_or_else(|| self.ident(*parameter), |(_, variable)| variable.ident.clone())
         };
-        assignment(&self.parameters().iter().map(first_binding).collect::<Vec<_>>(), arguments)
+        self.parameters().iter().map(first_binding).collect()
     }
 }
 

@@ -7,10 +7,12 @@ use std::collections::HashSet;
 /// The parameters and computed values, of all procedures, that are sure to be demanded.
 pub fn demanded_values(plan: &Plan<'_>) -> HashSet<Local> {
     let mut known = Known { plan, strict: HashSet::new() };
-    // The set only grows, so this ends. Callees mostly stand after their callers.
+    // The set only grows, so this ends. The rounds go back and forth, since callees stand before or after callers.
+    let mut procedures: Vec<_> = plan.procedures.values().collect();
     loop {
         let before = known.strict.len();
-        for procedure in plan.procedures.values().rev() {
+        procedures.reverse();
+        for procedure in &procedures {
             let first = match &procedure.body {
                 Body::Rules { block, .. } => known.block(block),
                 Body::Foreign(_) => procedure.parameters.iter().copied().collect(),

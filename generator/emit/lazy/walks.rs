@@ -25,6 +25,7 @@ impl Module<'_, '_> {
         let procedure = &self.plan.procedures[&symbol];
         let builds_nothing = |firing: &Firing<'_>| firing.lets.iter().all(|step| matches!(step.op, Op::Constant(_)));
         self.may_jump(symbol)
+            && !procedure.has_parts
             && !steps_in(procedure.block()).any(|step| matches!(step, Step::Each(_)))
             && procedure.firings().any(|firing| self.descends(symbol, firing))
             && procedure.firings().all(|firing| firing.cold || builds_nothing(firing))

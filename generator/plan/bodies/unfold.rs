@@ -135,6 +135,7 @@ impl Matcher<'_, '_, '_> {
             return self.finish_ac(symbol, parts, notes);
         }
         let arguments = self.values(arguments);
+        let arguments = self.after_number(functor, arguments);
         if let Some(matched) = self.matched_term(symbol, &arguments) {
             return (matched, false);
         }
@@ -143,6 +144,11 @@ impl Matcher<'_, '_, '_> {
         }
         let value = self.build(symbol, arguments, false);
         (self.annotate(value, notes), false)
+    }
+
+    /// The arguments of the symbol that stands for a functor.
+    fn after_number(&self, functor: &Functor, arguments: Vec<Value>) -> Vec<Value> {
+        self.planner.symbols.number(functor).map(Value::Int).into_iter().chain(arguments).collect()
     }
 
     /// The rest of a term of the same operator joins as it is: it is about to meet the operator's rules anyway.
@@ -319,7 +325,7 @@ impl Matcher<'_, '_, '_> {
                     return self.run(Routine::MarkRaw, [value]);
                 }
                 let symbol = self.planner.symbols.intern(functor);
-                self.build(symbol, arguments, true)
+                self.build(symbol, self.after_number(functor, arguments), true)
             }
             Term::Segment(variable, rest) => self.raw(&splice(Term::Var(*variable), (**rest).clone())),
             Term::Named(..) | Term::Optional(_) => unreachable!("it occurs in patterns only"),

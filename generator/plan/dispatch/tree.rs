@@ -9,10 +9,16 @@ use crate::plan::matcher::Matcher;
 use crate::plan::planner::Planner;
 use crate::plan::search::matching::Obligation;
 use crate::plan::steps::*;
-use crate::rules::Refusal;
+use crate::rules::{Literal, Refusal};
+use std::collections::{HashMap, VecDeque};
+use std::mem::discriminant;
 
 /// Deeper switches would strain the Rust compiler; a rule's own matcher then does the rest.
 const DEEPEST_SWITCH: usize = 80;
+/// A rule joins a switch from behind at most so many that might have matched the same case. This keeps planning linear.
+const MOST_OVERTAKEN: usize = 32;
+/// Every later firing must drop the values that guards have left in scope.
+const MOST_KEPT_VALUES: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum TestOrder {
@@ -36,7 +42,7 @@ impl<'a> Row<'a, '_> {
             Obligation::Match(subject, Pattern::Apply(symbol, _) | Pattern::Ac(symbol, _)) => {
                 Some((subject, Case::Symbol(*symbol)))
             }
-            Obligation::Match(subject, Pattern::Literal(literal)) => Some((subject, Case::Int(small(literal)?))),
+            Obligation::Match(subject, Pattern::Literal(literal)) => Some((subject, case_of(literal)?)),
             _ => None,
         })
     }
@@ -98,7 +104,7 @@ impl<'a, 'p> Planner<'a, 'p> {
         Ok(block)
     }
 
-    fn decide(&mut self, mut rows: Vec<Row<'a, 'p>>, depth: usize) -> Result<Block<'p>, Refusal> {
+    fn decide(&mut self, mut rows: VecDeque<Row<'a, 'p>>, depth: usize) -> Result<Block<'p>, Refusal> {
         let mut block = Block::new();
         while !rows.is_empty() && !always_fires(&block) {
             block.extend(self.share_passes(rows.iter().map(|row| &row.left[..])));
@@ -107,8 +113,8 @@ impl<'a, 'p> Planner<'a, 'p> {
             let choices = if self.test_order == TestOrder::AsWritten { 1 } else { usize::MAX };
             let best = rows[0].tests().take(choices).min_by_key(|&(subject, _)| std::cmp::Reverse(run(subject)));
             match best.filter(|_| depth < DEEPEST_SWITCH) {
-                Some((subject, case)) => block.push(self.switch(subject, case, &mut rows, depth)?),
-                None => self.attempt(rows.remove(0), &mut block)?,
+                Some((subject, case)) => block.push(self.switch(subject, &case, &mut rows, depth)?),
+                None => self.attempt(rows.pop_front().expect("there are rows"), &mut block)?,
             }
         }
         Ok(block)
@@ -118,22 +124,34 @@ impl<'a, 'p> Planner<'a, 'p> {
     fn switch(
         &mut self,
         subject: Local,
-        first: Case,
-        rows: &mut Vec<Row<'a, 'p>>,
+        first: &Case,
+        rows: &mut VecDeque<Row<'a, 'p>>,
         depth: usize,
     ) -> Result<Step<'p>, Refusal> {
-        let mut groups: Vec<(Case, Vec<Row<'a, 'p>>)> = Vec::new();
-        for row in std::mem::take(rows) {
-            let same_kind = |case: &Case| std::mem::discriminant(case) == std::mem::discriminant(&first);
-            let overtakes = |skipped| self.test_order == TestOrder::Fastest && row.excludes(skipped);
-            match row.case(subject).filter(same_kind).filter(|_| rows.iter().all(overtakes)) {
-                Some(case) => match groups.iter_mut().find(|group| group.0 == case) {
-                    Some(group) => group.1.push(row),
-                    None => groups.push((case, vec![row])),
-                },
-                None => rows.push(row),
+        let mut groups: Vec<(Case, VecDeque<Row<'a, 'p>>)> = Vec::new();
+        let mut positions = HashMap::new();
+        // Of the rows that stay, only the rivals might match a term that has one of the cases.
+        let (mut staying, mut rivals) = (Vec::new(), Vec::<usize>::new());
+        let most_rivals = if self.test_order == TestOrder::Fastest { MOST_OVERTAKEN } else { 0 };
+        while rivals.len() <= most_rivals
+            && let Some(row) = rows.pop_front()
+        {
+            match row.case(subject) {
+                Some(case) if discriminant(&case) != discriminant(first) => staying.push(row),
+                Some(case) if rivals.iter().all(|&rival| row.excludes(&staying[rival])) => {
+                    let position = *positions.entry(case).or_insert_with_key(|case| {
+                        groups.push((case.clone(), VecDeque::new()));
+                        groups.len() - 1
+                    });
+                    groups[position].1.push_back(row);
+                }
+                _ => {
+                    rivals.push(staying.len());
+                    staying.push(row);
+                }
             }
         }
+        staying.into_iter().rev().for_each(|row| rows.push_front(row));
         let mut arms = Vec::new();
         for (case, mut group) in groups {
             let mark = self.scope.mark();
@@ -152,11 +170,14 @@ impl<'a, 'p> Planner<'a, 'p> {
 
     /// Adds the rest of one rule. What its guard computes before anything can fail stays in scope for later rules.
     fn attempt(&mut self, row: Row<'a, 'p>, block: &mut Block<'p>) -> Result<(), Refusal> {
-        let mark = self.scope.mark();
+        let (mark, is_crowded) = (self.scope.mark(), self.scope.value_count() >= MOST_KEPT_VALUES);
         let mut steps = Matcher::new(self, row.clause).finish_rule(row.number, row.left);
         self.check_size(row.clause.rule, &steps)?;
-        let certain =
+        let mut certain =
             steps.iter().take_while(|step| matches!(step, Step::Let(_) | Step::Attempt(_) | Step::Fire(_))).count();
+        if is_crowded && certain < steps.len() {
+            certain = 0;
+        }
         let uncertain = steps.split_off(certain);
         self.scope.restore_keeping(mark, &steps);
         block.extend(steps);
@@ -187,6 +208,16 @@ impl<'a, 'p> Planner<'a, 'p> {
             _ if arguments.is_empty() => Op::Copy(Value::Atom(self.symbol)),
             _ => Op::Build { symbol: self.symbol, arguments, raw },
         }
+    }
+}
+
+/// A goal's variable and an integer of more than 128 bits are left to the rule's own matcher.
+fn case_of(literal: &Literal) -> Option<Case> {
+    match literal {
+        Literal::Int(value) => small(literal).map(Case::Int).or_else(|| i128::try_from(value).ok().map(Case::Big)),
+        Literal::Float(bits) => Some(Case::Float((f64::from_bits(*bits) + 0.0).to_bits())),
+        Literal::String(text) => Some(Case::Text(text.clone())),
+        Literal::GoalVariable(_) => None,
     }
 }
 

@@ -9,14 +9,15 @@ pub fn introduce(plan: &mut Plan<'_>) {
         if let Body::Rules { block, .. } = &mut procedure.body {
             for_each_firing_mut(block, &mut |firing| {
                 if !firing.cold {
-                    make_jump(firing, symbol);
+                    make_jump(firing, symbol, !procedure.has_parts);
                 }
             });
         }
     }
 }
 
-fn make_jump(firing: &mut Firing<'_>, symbol: SymbolId) -> Option<()> {
+/// A part of a procedure cannot reach the hole in its result, so it may not `enclose`.
+fn make_jump(firing: &mut Firing<'_>, symbol: SymbolId, enclose: bool) -> Option<()> {
     let Ending::Return(result) = &firing.ending else { return None };
     let is_recursive = |op: &Op| matches!(op, Op::Call { symbol: callee, .. } if *callee == symbol);
     // Built before the call instead of after it, these make no difference.
@@ -27,7 +28,7 @@ fn make_jump(firing: &mut Firing<'_>, symbol: SymbolId) -> Option<()> {
     let mut around = Vec::new();
     let mut call = result;
     if !is_recursive(result) {
-        let start = firing.lets.iter().rposition(|step| !is_inert(&step.op))?;
+        let start = firing.lets.iter().rposition(|step| !is_inert(&step.op)).filter(|_| enclose)?;
         call = Some(&firing.lets[start].op).filter(|op| is_recursive(op))?;
         let ops: Vec<&Op> = firing.ops().collect();
         let mut index = start;

@@ -3,3 +3,4 @@
 pub mod checks;
 pub mod loops;
 pub mod ownership;
+pub mod size;

@@ -59,8 +59,11 @@ pub fn infer(plan: &mut Plan<'_>) {
         inference.constants.extend(lets.filter(|step| matches!(step.op, Op::Constant(_))).map(|step| step.local));
     }
     let cycles = tail_cycles(plan);
+    let mut procedures: Vec<_> = plan.procedures.iter().collect();
     while std::mem::take(&mut inference.changed) {
-        for (&symbol, procedure) in plan.procedures.iter().rev() {
+        // Back and forth, since needs pass from callers to callees and the other way.
+        procedures.reverse();
+        for &(&symbol, procedure) in &procedures {
             inference.visit(symbol, procedure.block(), &mut Vec::new(), &cycles);
         }
     }
@@ -79,19 +82,30 @@ fn tail_cycles(plan: &Plan<'_>) -> BTreeSet<(SymbolId, SymbolId)> {
         });
         callees.collect::<BTreeSet<_>>()
     };
-    let edges: BTreeMap<_, _> =
-        plan.procedures.iter().map(|(&symbol, procedure)| (symbol, tail_callees(procedure))).collect();
-    let mut cycles = BTreeSet::new();
-    for &callee in edges.keys() {
-        let (mut seen, mut stack) = (BTreeSet::from([callee]), vec![callee]);
-        while let Some(reached) = stack.pop() {
-            if edges[&reached].contains(&callee) {
-                cycles.insert((reached, callee));
-            }
-            stack.extend(edges[&reached].iter().filter(|&&next| seen.insert(next)));
-        }
+    let edges: Edges = plan.procedures.iter().map(|(&symbol, procedure)| (symbol, tail_callees(procedure))).collect();
+    let calls = || edges.iter().flat_map(|(&caller, callees)| callees.iter().map(move |&callee| (caller, callee)));
+    let mut reversed: Edges = edges.keys().map(|&symbol| (symbol, BTreeSet::new())).collect();
+    calls().for_each(|(caller, callee)| _ = reversed.entry(callee).or_default().insert(caller));
+
+    // Kosaraju's algorithm for the strongly connected components.
+    let (mut seen, mut finished) = (BTreeSet::new(), Vec::new());
+    edges.keys().for_each(|&symbol| postorder(symbol, &edges, &mut seen, &mut finished));
+    let (mut seen, mut components) = (BTreeSet::new(), BTreeMap::new());
+    for &root in finished.iter().rev() {
+        let mut members = Vec::new();
+        postorder(root, &reversed, &mut seen, &mut members);
+        components.extend(members.into_iter().map(|member| (member, root)));
     }
-    cycles
+    calls().filter(|(caller, callee)| components[caller] == components[callee]).collect()
+}
+
+type Edges = BTreeMap<SymbolId, BTreeSet<SymbolId>>;
+
+fn postorder(symbol: SymbolId, edges: &Edges, seen: &mut BTreeSet<SymbolId>, finished: &mut Vec<SymbolId>) {
+    if seen.insert(symbol) {
+        edges[&symbol].iter().for_each(|&next| postorder(next, edges, seen, finished));
+        finished.push(symbol);
+    }
 }
 
 impl Inference<'_, '_> {

@@ -9,7 +9,7 @@ pub use uses::{Use, call_uses, count_locals, for_each_firing_mut, steps_in};
 use super::{Explanation, Probe, Probing};
 use crate::analysis::{Part, SymbolId, Symbols};
 use crate::rules::{Foreign, Kind, Rule};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 #[derive(Debug)]
 pub struct Plan<'p> {
@@ -35,6 +35,8 @@ pub struct Procedure<'p> {
     pub checks: bool,
     /// It is tried only for a call that the goal has not made before.
     pub is_memo: bool,
+    /// It is too large for one Rust function.
+    pub has_parts: bool,
     pub body: Body<'p>,
 }
 
@@ -117,10 +119,15 @@ pub struct Arm<'p> {
     pub block: Block<'p>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Case {
     Symbol(SymbolId),
     Int(i64),
+    /// Of more than 63 bits.
+    Big(i128),
+    /// The bits of an `f64`.
+    Float(u64),
+    Text(String),
 }
 
 #[derive(Debug, Clone)]
@@ -317,7 +324,7 @@ pub struct Key {
 }
 
 /// Which operands an index holds, and under which of their subterms.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Shape {
     Any,
     Key,
@@ -339,18 +346,19 @@ pub struct Indexes {
     pub shapes: Vec<Shape>,
     /// The shapes that each operator's terms are indexed by. Those under `None` serve the context.
     pub by_operator: BTreeMap<Option<SymbolId>, Vec<usize>>,
+    numbers: HashMap<Shape, usize>,
+    wanted: HashSet<(Option<SymbolId>, usize)>,
 }
 
 impl Indexes {
     /// Lookups of one shape share an index, whatever they search.
     pub fn number(&mut self, operator: Option<SymbolId>, shape: Shape) -> usize {
-        let number = self.shapes.iter().position(|known| *known == shape).unwrap_or_else(|| {
-            self.shapes.push(shape);
+        let number = *self.numbers.entry(shape).or_insert_with_key(|shape| {
+            self.shapes.push(shape.clone());
             self.shapes.len() - 1
         });
-        let wanted = self.by_operator.entry(operator).or_default();
-        if !wanted.contains(&number) {
-            wanted.push(number);
+        if self.wanted.insert((operator, number)) {
+            self.by_operator.entry(operator).or_default().push(number);
         }
         number
     }

@@ -2,7 +2,8 @@
 
 use super::Graph;
 use super::node::Node;
-use crate::term::tag;
+use crate::limits::Depth;
+use crate::term::Twins;
 use std::cmp::Ordering;
 
 impl Graph<'_> {
@@ -13,7 +14,7 @@ impl Graph<'_> {
         if a.is_normal() && b.is_normal() {
             a.view().equals(b.view())
         } else {
-            a.tag() == b.tag() && self.compare(a, b).is_eq()
+            a.tag() == b.tag() && self.compare(a, b, &mut Twins::new()).is_eq()
         }
     }
 
@@ -21,10 +22,13 @@ impl Graph<'_> {
     pub fn order(&self, a: &Node, b: &Node) -> Ordering {
         self.demand(a);
         self.demand(b);
-        a.view().unboxed().zip(b.view().unboxed()).map_or_else(|| self.compare(a, b), |(a, b)| a.cmp(&b))
+        a.view()
+            .unboxed()
+            .zip(b.view().unboxed())
+            .map_or_else(|| self.compare(a, b, &mut Twins::new()), |(a, b)| a.cmp(&b))
     }
 
-    fn compare<'n>(&self, mut a: &'n Node, mut b: &'n Node) -> Ordering {
+    fn compare<'n>(&self, mut a: &'n Node, mut b: &'n Node, twins: &mut Twins) -> Ordering {
         let symbols = self.engine.symbols();
         loop {
             if self.check() {
@@ -35,9 +39,9 @@ impl Graph<'_> {
             if left.is(right) {
                 return Ordering::Equal;
             }
-            let is_named = matches!(tags.0, tag::NAMED | tag::NAMED_AC);
-            let same_name = tags.0 == tags.1 && (!is_named || symbols.name(left) == symbols.name(right));
-            if tags.0 != tags.1
+            let is_named = tags.0.is_shared_by_names();
+            let same_name = tags.0 == tags.1 && (!is_named || symbols.key(left) == symbols.key(right));
+            if !same_name
                 && symbols.name(left).is_some_and(|name| symbols.name(right) == Some(name))
                 && left.arity() == right.arity()
             {
@@ -46,17 +50,24 @@ impl Graph<'_> {
             }
             // Terms of different functors are ordered by those alone.
             if !same_name || left.arity() != right.arity() || a.is_normal() && b.is_normal() {
-                return symbols.compare(left, right);
+                return symbols.compare_cells(left, right, Depth::default(), twins);
             }
             let Some((last, front)) = a.arguments().split_last() else {
                 // Operands are compared in their order, which depends on all of them.
-                return symbols.compare(self.look_at(a).view(), self.look_at(b).view());
+                return symbols.compare_cells(self.look_at(a).view(), self.look_at(b).view(), Depth::default(), twins);
             };
-            let mut orders = front.iter().zip(b.arguments()).map(|(a, b)| self.compare(a, b));
+            // Parts meet before they are demanded: with contexts, each occurrence of a suspension gets its own result.
+            let mut orders = front
+                .iter()
+                .zip(b.arguments())
+                .map(|(a, b)| if twins.meet(a.view(), b.view()) { Ordering::Equal } else { self.compare(a, b, twins) });
             if let Some(order) = orders.find(|order| order.is_ne()) {
                 return order;
             }
             (a, b) = (last, &b.arguments()[front.len()]);
+            if twins.meet(a.view(), b.view()) {
+                return Ordering::Equal;
+            }
         }
     }
 }

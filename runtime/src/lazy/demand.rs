@@ -3,7 +3,7 @@
 use super::Graph;
 use super::node::{Node, Status};
 use crate::term::operands::Operator;
-use crate::term::{Tag, tag};
+use crate::term::{Literal, Tag, tag};
 
 /// Ends a reduction early, at an unnormalised term of this AC operator, so that it can be flattened into its parent.
 pub(super) type Stop<'a> = Option<Operator<'a>>;
@@ -62,6 +62,18 @@ impl Graph<'_> {
     pub fn is_functor(&self, node: &Node) -> bool {
         self.demand(node);
         node.view().is_functor()
+    }
+
+    #[inline]
+    pub fn is_literal(&self, node: &Node, literal: impl Literal) -> bool {
+        self.demand(node);
+        node.view().is_literal(literal)
+    }
+
+    #[inline]
+    pub fn literal_hash(&self, node: &Node) -> u32 {
+        self.demand(node);
+        node.view().literal_hash()
     }
 
     /// The top-level normal form of a node.

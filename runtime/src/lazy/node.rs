@@ -8,7 +8,7 @@
 #![allow(unsafe_code)]
 
 use crate::memory::Heap;
-use crate::term::{Ref, Shell, Tag, Term, tag};
+use crate::term::{Ref, Shell, Tag, Term};
 use std::cell::UnsafeCell;
 use std::{mem, ptr, slice};
 
@@ -101,7 +101,7 @@ impl Node {
     }
 
     #[inline]
-    fn slots(&self) -> &[Node] {
+    pub(super) fn slots(&self) -> &[Node] {
         let slots = self.view().slots();
         // SAFETY: a node is laid out as a term, and the address of every cell is exposed with leave to write.
         unsafe { slice::from_raw_parts(ptr::with_exposed_provenance(slots.as_ptr().addr()), slots.len()) }
@@ -119,7 +119,7 @@ impl Node {
     pub(super) fn arguments(&self) -> &[Node] {
         match self.tag() {
             SUSPENDED => &[],
-            tag::NAMED | tag::VARIABLE => &self.slots()[1..],
+            tag if tag.has_name_slot() => &self.slots()[1..],
             _ => self.slots(),
         }
     }

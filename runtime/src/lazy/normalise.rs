@@ -94,7 +94,7 @@ impl Graph<'_> {
     pub fn prepare_argument(&self, node: &mut Node, index: usize, prepare: impl FnOnce(&mut Node) -> bool) -> bool {
         if node.is_normal() || !self.conjunctions_grow.get() {
             // Without contexts the work is done in place, for every occurrence.
-            let argument = &node.arguments()[index];
+            let argument = &node.slots()[index];
             self.demand(argument);
             return prepare(&mut argument.clone());
         }

@@ -8,7 +8,7 @@ use super::Graph;
 use super::context::Observation;
 use super::demand::Stop;
 use super::node::{Node, OWN_INDEX, Status};
-use crate::term::{Tag, tag};
+use crate::term::Tag;
 
 /// The content of a suspension that also knows its result in one context: `[content, stamp, result]`.
 pub(super) const REMEMBERED: Tag = Tag::fixed(3, OWN_INDEX);
@@ -66,7 +66,7 @@ impl Graph<'_> {
 
     /// Changes the arguments of a compound, in a copy if it is shared.
     pub(super) fn map_arguments(&self, mut term: Node, mut change: impl FnMut(Node) -> Node) -> Node {
-        let first = usize::from(term.tag() == tag::NAMED);
+        let first = usize::from(term.tag().has_name_slot());
         for slot in &mut term.term_mut().slots_mut()[first..] {
             *slot = change(Node::new(slot.take())).into_term();
         }

@@ -55,15 +55,6 @@ impl Depth {
         poll();
         if pointer < self.0 { on_new_segment(work) } else { work(self) }
     }
-
-    /// Counts a step of a loop down the last arguments of a term, which needs no stack.
-    #[inline]
-    pub fn step(steps: &mut u32) {
-        *steps = steps.wrapping_add(1);
-        if steps.is_multiple_of(64) {
-            poll();
-        }
-    }
 }
 
 /// Fails a goal that has used up its share of the caller's stack. The host's own work recurses as any Rust code does.

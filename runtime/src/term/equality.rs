@@ -1,7 +1,8 @@
 //! Equality modulo AC, and a hash that agrees with it. Extras play no part in either.
 
+use super::literal::{Literal, hash_of_digits};
 use super::status::HASH_MASK;
-use super::{Ref, tag};
+use super::{Ref, Twins, tag};
 use crate::limits::Depth;
 
 #[inline]
@@ -62,12 +63,11 @@ impl Ref<'_> {
             let name = bag.name().map_or(0, Ref::hash);
             finish(mix(mix(seed, name.into()), depth.descend(|depth| bag.hash_sum(depth)).into()))
         } else if let Some(text) = self.string() {
-            let word = |chunk: &[u8]| chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
-            finish(text.as_bytes().chunks(8).map(word).fold(seed, mix))
+            text.hash()
         } else if let Some(value) = self.big() {
-            finish(value.iter_u64_digits().fold(seed, mix))
+            hash_of_digits(value.iter_u64_digits())
         } else {
-            finish(mix(seed, self.float().map_or(0, f64::to_bits)))
+            self.float().map_or(0, Literal::hash)
         };
         self.cache_hash(hash);
         hash
@@ -81,17 +81,21 @@ impl Ref<'_> {
 
     #[inline]
     pub fn equals(self, other: Ref<'_>) -> bool {
-        self.equals_at(other, Depth::default())
-    }
-
-    #[inline]
-    pub(crate) fn equals_at(self, other: Ref<'_>, depth: Depth) -> bool {
-        self.is(other) || (self.has_cell() || other.has_cell()) && cells_equal(self, other, depth)
+        self.is(other) || (self.has_cell() || other.has_cell()) && begin_walk(self, other)
     }
 }
 
-fn cells_equal<'a>(mut a: Ref<'a>, mut b: Ref<'a>, depth: Depth) -> bool {
-    let mut steps = 0;
+#[inline(never)]
+fn begin_walk(a: Ref<'_>, b: Ref<'_>) -> bool {
+    cells_equal(a, b, Depth::default(), &mut Twins::new())
+}
+
+#[inline]
+fn parts_equal(a: Ref<'_>, b: Ref<'_>, depth: Depth, twins: &mut Twins) -> bool {
+    a.is(b) || (a.has_cell() || b.has_cell()) && (twins.meet(a, b) || cells_equal(a, b, depth, twins))
+}
+
+fn cells_equal<'a>(mut a: Ref<'a>, mut b: Ref<'a>, depth: Depth, twins: &mut Twins) -> bool {
     loop {
         if a.tag() != b.tag() {
             return (a.tag() == tag::BOXED_INT || b.tag() == tag::BOXED_INT) && a.unwrapped().is(b.unwrapped());
@@ -101,28 +105,36 @@ fn cells_equal<'a>(mut a: Ref<'a>, mut b: Ref<'a>, depth: Depth) -> bool {
         }
         let (Some((a_last, a_front)), Some((b_last, b_front))) = (a.slots().split_last(), b.slots().split_last())
         else {
-            return leaves_equal(a, b, depth);
+            return leaves_equal(a, b, depth, twins);
         };
-        let fronts_equal = |depth| a_front.iter().zip(b_front).all(|(a, b)| a.view().equals_at(b.view(), depth));
+        let fronts_equal =
+            |depth| a_front.iter().zip(b_front).all(|(a, b)| parts_equal(a.view(), b.view(), depth, twins));
         if a_front.len() != b_front.len() || !a_front.is_empty() && !depth.descend(fronts_equal) {
             return false;
         }
         (a, b) = (a_last.view(), b_last.view());
-        if a.is(b) {
+        if a.is(b) || twins.meet(a, b) {
             return true;
         }
-        Depth::step(&mut steps);
     }
 }
 
 /// For two terms of one tag that are not compounds of fixed arity.
-fn leaves_equal(a: Ref<'_>, b: Ref<'_>, depth: Depth) -> bool {
+fn leaves_equal(a: Ref<'_>, b: Ref<'_>, depth: Depth, twins: &mut Twins) -> bool {
     match (a.bag(), b.bag()) {
         (Some(left), Some(right)) => {
             left.len() == right.len()
                 && a.hash_at(depth) == b.hash_at(depth)
                 && left.name().and_then(Ref::string) == right.name().and_then(Ref::string)
-                && depth.descend(|depth| left.same_operands(right, depth))
+                && depth.descend(|depth| {
+                    left.same_operands(right, depth, |a, b| {
+                        let is_equal = parts_equal(a, b, depth, twins);
+                        if !is_equal {
+                            twins.forget();
+                        }
+                        is_equal
+                    })
+                })
         }
         _ => match a.tag() {
             tag::STRING => a.string() == b.string(),

@@ -4,6 +4,7 @@ mod cell;
 mod equality;
 mod extras;
 mod free;
+mod literal;
 pub mod operands;
 mod order;
 mod sort_key;
@@ -12,15 +13,18 @@ mod status;
 mod symbols;
 pub mod tag;
 mod translate;
+mod twins;
 pub mod variables;
 mod word;
 
 pub use cell::Shell;
 pub use equality::{hash_ending, mix};
+pub use literal::Literal;
 pub use spelling::{ShortName, Spelling};
 pub use symbols::{Functor, Role, Symbol, Symbols};
 pub use tag::Tag;
 pub use translate::Translator;
+pub(crate) use twins::Twins;
 pub use word::{Ref, Term};
 
 use num_bigint::BigInt;
@@ -91,7 +95,7 @@ impl<'a> Ref<'a> {
     /// The arguments of a compound that is not AC. Empty for any other term.
     #[inline]
     pub fn arguments(self) -> &'a [Term] {
-        &self.slots()[usize::from(matches!(self.tag(), tag::NAMED | tag::VARIABLE))..]
+        &self.slots()[usize::from(self.tag().has_name_slot())..]
     }
 
     /// The items of a list that ends in `[]`.

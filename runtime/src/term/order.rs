@@ -1,7 +1,7 @@
 //! The standard order: functors, numbers, variables, strings.
 
 use super::sort_key::SortKey;
-use super::{Ref, Symbols};
+use super::{Ref, Symbols, Twins};
 use crate::limits::Depth;
 use crate::term::operands::{Bag, Sorted};
 use num_bigint::BigInt;
@@ -18,8 +18,13 @@ impl Symbols {
     fn compare_at(&self, a: Ref<'_>, b: Ref<'_>, depth: Depth) -> Ordering {
         match (a.unboxed(), b.unboxed()) {
             (Some(a), Some(b)) => a.cmp(&b),
-            _ => self.compare_cells(a, b, depth),
+            _ => self.begin_walk(a, b, depth),
         }
+    }
+
+    #[inline(never)]
+    fn begin_walk(&self, a: Ref<'_>, b: Ref<'_>, depth: Depth) -> Ordering {
+        self.compare_cells(a, b, depth, &mut Twins::new())
     }
 
     /// The operands of an AC term in the standard order.
@@ -28,8 +33,13 @@ impl Symbols {
         bag.sorted_by(key, |a, b| depth.descend(|depth| self.compare_at(a, b, depth)))
     }
 
-    fn compare_cells<'a>(&self, mut a: Ref<'a>, mut b: Ref<'a>, depth: Depth) -> Ordering {
-        let mut steps = 0;
+    pub(crate) fn compare_cells<'a>(
+        &self,
+        mut a: Ref<'a>,
+        mut b: Ref<'a>,
+        depth: Depth,
+        twins: &mut Twins,
+    ) -> Ordering {
         loop {
             if a.is(b) {
                 return Ordering::Equal;
@@ -37,37 +47,40 @@ impl Symbols {
             if !(a.is_functor() && b.is_functor()) {
                 return rank(a).cmp(&rank(b)).then_with(|| compare_leaves(a, b));
             }
-            let same_name = a.tag() == b.tag() && !matches!(a.tag(), super::tag::NAMED | super::tag::NAMED_AC);
+            let same_name = a.tag() == b.tag() && !a.tag().is_shared_by_names();
             let by_name = if same_name { Ordering::Equal } else { self.name(a).cmp(&self.name(b)) };
             let by_functor = by_name.then_with(|| a.arity().cmp(&b.arity()));
             if by_functor.is_ne() {
                 return by_functor;
             }
-            if a.tag() != b.tag() {
-                return self.compare_namesakes(a, b, depth);
+            if !same_name && self.key(a) != self.key(b) {
+                return self.compare_namesakes(a, b, depth, twins);
             }
             if let (Some(a), Some(b)) = (a.bag(), b.bag()) {
-                return self.first_difference(self.sorted(a, depth).zip(self.sorted(b, depth)), depth);
+                return self.first_difference(self.sorted(a, depth).zip(self.sorted(b, depth)), depth, twins);
             }
             let (Some((a_last, a_front)), Some((b_last, b_front))) =
                 (a.arguments().split_last(), b.arguments().split_last())
             else {
                 return Ordering::Equal;
             };
-            let by_front = self.first_difference(a_front.iter().zip(b_front).map(|(a, b)| (a.view(), b.view())), depth);
+            let by_front =
+                self.first_difference(a_front.iter().zip(b_front).map(|(a, b)| (a.view(), b.view())), depth, twins);
             if by_front.is_ne() {
                 return by_front;
             }
             (a, b) = (a_last.view(), b_last.view());
-            Depth::step(&mut steps);
+            if twins.meet(a, b) {
+                return Ordering::Equal;
+            }
         }
     }
 
     /// A private symbol is ordered by its plain name, and after a public one only if all else is equal.
     #[cold]
-    fn compare_namesakes(&self, a: Ref<'_>, b: Ref<'_>, depth: Depth) -> Ordering {
+    fn compare_namesakes(&self, a: Ref<'_>, b: Ref<'_>, depth: Depth, twins: &mut Twins) -> Ordering {
         let pairs = self.parts_in_order(a, depth).zip(self.parts_in_order(b, depth));
-        self.first_difference(pairs, depth).then_with(|| self.key(a).cmp(&self.key(b)))
+        self.first_difference(pairs, depth, twins).then_with(|| self.key(a).cmp(&self.key(b)))
     }
 
     /// The arguments, or else the operands in the standard order.
@@ -76,9 +89,19 @@ impl Symbols {
         term.arguments().iter().map(super::Term::view).chain(operands.into_iter().flatten())
     }
 
-    fn first_difference<'a>(&self, pairs: impl Iterator<Item = (Ref<'a>, Ref<'a>)>, depth: Depth) -> Ordering {
+    fn first_difference<'a>(
+        &self,
+        pairs: impl Iterator<Item = (Ref<'a>, Ref<'a>)>,
+        depth: Depth,
+        twins: &mut Twins,
+    ) -> Ordering {
+        let mut compare = |a: Ref<'a>, b: Ref<'a>, depth| match (a.unboxed(), b.unboxed()) {
+            (Some(a), Some(b)) => a.cmp(&b),
+            _ if a.is(b) || twins.meet(a, b) => Ordering::Equal,
+            _ => self.compare_cells(a, b, depth, twins),
+        };
         depth
-            .descend(|depth| pairs.map(|(a, b)| self.compare_at(a, b, depth)).find(|order| order.is_ne()))
+            .descend(|depth| pairs.map(|(a, b)| compare(a, b, depth)).find(|order| order.is_ne()))
             .unwrap_or(Ordering::Equal)
     }
 }

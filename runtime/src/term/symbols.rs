@@ -11,6 +11,8 @@ pub struct Symbol {
     /// `None` for an AC operator.
     arity: Option<usize>,
     tag: Tag,
+    /// Tells it from the others that have its tag.
+    number: Option<u32>,
     role: Role,
 }
 
@@ -73,11 +75,16 @@ impl Role {
 
 impl Symbol {
     pub const fn fixed(name: &'static str, arity: usize, tag: Tag) -> Symbol {
-        Symbol { name, arity: Some(arity), tag, role: Role(0) }
+        Symbol { name, arity: Some(arity), tag, number: None, role: Role(0) }
     }
 
     pub const fn ac(name: &'static str, tag: Tag) -> Symbol {
-        Symbol { name, arity: None, tag, role: Role(0) }
+        Symbol { name, arity: None, tag, number: None, role: Role(0) }
+    }
+
+    /// Its tag is one of [`Tag::numbered_index`].
+    pub const fn numbered(self, number: u32) -> Symbol {
+        Symbol { number: Some(number), ..self }
     }
 
     /// It has rules, or a foreign function.
@@ -105,6 +112,8 @@ impl Symbol {
 pub enum Functor {
     /// The program mentions it.
     Tagged(Tag),
+    /// The same, but there was no tag left for it alone, so terms carry its number.
+    Numbered(Tag, u32),
     /// It does not, so terms carry the name, as a string.
     Named(Term),
     NamedAc(Term),
@@ -118,15 +127,17 @@ struct Family {
     name: &'static str,
     spelling: Spelling,
     short_name: Option<ShortName>,
-    members: Vec<(Option<usize>, Tag)>,
+    members: Vec<Symbol>,
 }
 
 pub struct Symbols {
     families: Vec<Family>,
     /// Families by the hash of their name, with linear probing; 0 is a gap. Every node of a goal is looked up here.
-    by_name: Vec<u16>,
+    by_name: Vec<u32>,
     /// By [`Tag::number`].
-    family_of: Vec<u16>,
+    family_of: Vec<u32>,
+    /// By the number of a symbol that shares its tag.
+    family_of_numbered: Vec<u32>,
     roles: Box<[u8; TAGS]>,
     operators: Operators,
     /// The names that `pragma ac` has made AC.
@@ -148,6 +159,7 @@ impl Symbols {
             families: vec![Family::default()],
             by_name: vec![0; (4 * (tag::KNOWN.len() + tag::KNOWN_AC.len() + declared.len())).next_power_of_two()],
             family_of: vec![0; TAGS],
+            family_of_numbered: vec![0; declared.iter().filter(|symbol| symbol.number.is_some()).count()],
             roles: vec![0; TAGS].try_into().expect("it has that length"),
         };
         for &(name, arity, index) in tag::KNOWN {
@@ -159,15 +171,15 @@ impl Symbols {
         symbols
     }
 
-    fn add(&mut self, Symbol { name, arity, tag, role }: Symbol) {
+    fn add(&mut self, symbol @ Symbol { name, arity, tag, number, role }: Symbol) {
         self.roles[tag.number()] |= role.0 | Role::by_name(name, arity).0;
-        // Rules for variables are declared on these tags, which have no name.
-        if matches!(tag, tag::VARIABLE | tag::FRESH_VARIABLE) || self.family_of[tag.number()] != 0 {
+        // Rules for variables and for numbered symbols are declared on their tags, which have no name.
+        if tag.has_name_slot() && number.is_none() || tag == tag::FRESH_VARIABLE || self.family_of[tag.number()] != 0 {
             return;
         }
         let place = self.place_of(name);
         if self.by_name[place] == 0 {
-            self.by_name[place] = self.families.len() as u16;
+            self.by_name[place] = self.families.len() as u32;
             let (key, name) = (name, plain_name(name));
             let spelling = Spelling::of(name, &self.operators);
             self.families.push(Family {
@@ -179,11 +191,14 @@ impl Symbols {
             });
         }
         let family = self.by_name[place];
-        self.families[usize::from(family)].members.push((arity, tag));
-        self.family_of[tag.number()] = family;
+        self.families[family as usize].members.push(symbol);
+        match number {
+            Some(number) => self.family_of_numbered[number as usize] = family,
+            None => self.family_of[tag.number()] = family,
+        }
         if arity.is_none() {
             // Its terms have no arguments to print.
-            self.families[usize::from(family)].short_name = None;
+            self.families[family as usize].short_name = None;
             self.add(Symbol::fixed(name, 0, tag.unit()));
         }
     }
@@ -192,14 +207,19 @@ impl Symbols {
     fn place_of(&self, name: &str) -> usize {
         let mask = self.by_name.len() - 1;
         let mut place = name.bytes().fold(0, |state, byte| super::mix(state, byte.into())) as usize & mask;
-        while self.by_name[place] != 0 && self.families[usize::from(self.by_name[place])].key != name {
+        while self.by_name[place] != 0 && self.families[self.by_name[place] as usize].key != name {
             place = (place + 1) & mask;
         }
         place
     }
 
-    fn family(&self, tag: Tag) -> &Family {
-        &self.families[usize::from(self.family_of[tag.number()])]
+    #[inline]
+    fn family(&self, term: Ref<'_>) -> &Family {
+        let family = match term.tag() {
+            tag if tag.is_numbered() => self.family_of_numbered[term.slots()[0].view().int().unwrap_or(0) as usize],
+            tag => self.family_of[tag.number()],
+        };
+        &self.families[family as usize]
     }
 
     /// The name of an atom or compound.
@@ -208,18 +228,18 @@ impl Symbols {
         match term.tag() {
             tag::NAMED => term.slots()[0].view().string(),
             tag::NAMED_AC => term.bag()?.name()?.string(),
-            tag => term.is_functor().then(|| self.family(tag).name),
+            _ => term.is_functor().then(|| self.family(term).name),
         }
     }
 
     /// The same as generated code has it, which differs for a private symbol.
     pub(crate) fn key<'a>(&self, term: Ref<'a>) -> Option<&'a str> {
-        if self.is_private(term) { Some(self.family(term.tag()).key) } else { self.name(term) }
+        if self.is_private(term) { Some(self.family(term).key) } else { self.name(term) }
     }
 
     #[inline]
     pub(crate) fn is_private(&self, term: Ref<'_>) -> bool {
-        let family = self.family(term.tag());
+        let family = self.family(term);
         family.key.len() != family.name.len() && term.unboxed().is_none()
     }
 
@@ -232,9 +252,13 @@ impl Symbols {
         &self.operators
     }
 
+    /// Only for a term whose slots are its arguments.
     #[inline]
     pub(crate) fn short_name(&self, term: Ref<'_>) -> Option<&ShortName> {
-        self.family(term.tag()).short_name.as_ref().filter(|_| term.unboxed().is_none())
+        self.families[self.family_of[term.tag().number()] as usize]
+            .short_name
+            .as_ref()
+            .filter(|_| term.unboxed().is_none())
     }
 
     /// For an atom or compound.
@@ -242,7 +266,7 @@ impl Symbols {
     pub(crate) fn spelling(&self, term: Ref<'_>) -> Spelling {
         match term.tag() {
             tag::NAMED | tag::NAMED_AC => Spelling::of(self.name(term).unwrap_or_default(), &self.operators),
-            tag => self.family(tag).spelling,
+            _ => self.family(term).spelling,
         }
     }
 
@@ -263,21 +287,21 @@ impl Symbols {
     /// The functor of this name for so many arguments. An AC name is the operator for any number but 0.
     pub fn functor(&self, name: &str, arity: usize) -> Functor {
         let name = if name == "$::" && arity > 0 { "::" } else { name };
-        let family = &self.families[usize::from(self.by_name[self.place_of(name)])];
+        let family = &self.families[self.by_name[self.place_of(name)] as usize];
         family.member(arity).unwrap_or_else(|| unknown(Term::from_string(name), arity))
     }
 
     /// The functor of the same name as an atom or compound, for so many arguments.
     pub fn with_arity(&self, term: Ref<'_>, arity: usize) -> Option<Functor> {
         let name = self.name(term)?;
-        Some(self.family(term.tag()).member(arity).unwrap_or_else(|| self.functor(name, arity)))
+        Some(self.family(term).member(arity).unwrap_or_else(|| self.functor(name, arity)))
     }
 }
 
 impl Family {
     fn member(&self, arity: usize) -> Option<Functor> {
-        let fits = |&&(member, _): &&(Option<usize>, Tag)| member.map_or(arity > 0, |member| member == arity);
-        self.members.iter().find(fits).map(|&(_, tag)| Functor::Tagged(tag))
+        let symbol = self.members.iter().find(|member| member.arity.map_or(arity > 0, |own| own == arity))?;
+        Some(symbol.number.map_or(Functor::Tagged(symbol.tag), |number| Functor::Numbered(symbol.tag, number)))
     }
 }
 
@@ -290,7 +314,7 @@ impl Functor {
     pub fn is_ac(&self) -> bool {
         match self {
             Functor::Tagged(tag) => tag.is_ac(),
-            Functor::Named(_) => false,
+            Functor::Numbered(..) | Functor::Named(_) => false,
             Functor::NamedAc(_) => true,
         }
     }
@@ -302,11 +326,14 @@ impl Functor {
             Functor::NamedAc(name) => crate::term::operands::gather(tag::NAMED_AC, Some(name), arguments),
             Functor::Tagged(tag) if arguments.len() == 0 => Term::atom(*tag),
             Functor::Tagged(tag) => Term::from_slots(*tag, arguments).raw(),
-            Functor::Named(name) => {
-                let mut slots = std::iter::once(name.clone()).chain(arguments);
-                let len = slots.size_hint().0;
-                Term::from_slots(tag::NAMED, (0..len).map(|_| slots.next().expect("an exact length"))).raw()
-            }
+            Functor::Numbered(tag, number) => after_name(*tag, Term::small((*number).into()), arguments),
+            Functor::Named(name) => after_name(tag::NAMED, name.clone(), arguments),
         }
     }
+}
+
+fn after_name(tag: Tag, name: Term, arguments: impl ExactSizeIterator<Item = Term>) -> Term {
+    let len = 1 + arguments.len();
+    let mut slots = std::iter::once(name).chain(arguments);
+    Term::from_slots(tag, (0..len).map(|_| slots.next().expect("an exact length"))).raw()
 }

@@ -12,6 +12,9 @@ const UNIT_BLOCK: usize = 3;
 const WIDE_BLOCK: usize = 14;
 const PAYLOAD_BLOCK: usize = 15;
 
+/// The tags at the end of each block are for terms whose first slot says what they are called.
+const NAME_TAGS: usize = 32;
+
 /// Compounds of more arguments than this keep their arity in the cell.
 pub const WIDEST_FIXED: usize = 8;
 
@@ -34,6 +37,36 @@ impl Tag {
     }
 
     pub const AC_CAPACITY: usize = BLOCK;
+
+    /// The index of a program's symbol, after so many others in its class.
+    pub const fn own_index(earlier: usize) -> usize {
+        const FREE: usize = BLOCK - Tag::FIRST_FREE - NAME_TAGS;
+        earlier / FREE * BLOCK + Tag::FIRST_FREE + earlier % FREE
+    }
+
+    /// The index of a tag that a program's symbols share once their class is full, after so many others of that kind.
+    /// The first slot of such a term holds the symbol's number, and the tag has room for it.
+    pub const fn numbered_index(earlier: usize) -> Option<usize> {
+        if earlier < NAME_TAGS - 1 { Some(BLOCK - NAME_TAGS + earlier) } else { None }
+    }
+
+    /// Whether the first slot is no argument: it holds the name of a variable, or the name or number of a functor.
+    #[inline]
+    pub const fn has_name_slot(self) -> bool {
+        const BITS: u16 = 2 * (BLOCK - NAME_TAGS) as u16;
+        self.0 & (BITS | 1) == BITS
+    }
+
+    #[inline]
+    pub const fn is_numbered(self) -> bool {
+        self.has_name_slot() && self.number() % BLOCK != BLOCK - 1
+    }
+
+    /// Whether two terms of this tag can have different names.
+    #[inline]
+    pub const fn is_shared_by_names(self) -> bool {
+        self.has_name_slot() || self.0 == NAMED_AC.0
+    }
 
     pub const fn fixed(arity: usize, index: usize) -> Tag {
         assert!(index < Tag::capacity(arity));
@@ -117,9 +150,9 @@ pub const BIG_INT: Tag = Tag::in_blocks(PAYLOAD_BLOCK, 2);
 pub const BOXED_INT: Tag = Tag::fixed(0, 0);
 pub const FRESH_VARIABLE: Tag = Tag::fixed(0, 1);
 /// A goal's variable. Its one slot holds its name.
-pub const VARIABLE: Tag = Tag::fixed(1, 0);
+pub const VARIABLE: Tag = Tag::fixed(1, BLOCK - 1);
 /// An atom or compound that the program never mentions. Its first slot holds its name.
-pub const NAMED: Tag = Tag::fixed(WIDEST_FIXED + 1, 0);
+pub const NAMED: Tag = Tag::fixed(WIDEST_FIXED + 1, BLOCK - 1);
 /// An AC term whose operator the program never mentions.
 pub const NAMED_AC: Tag = Tag::ac(FIRST_AC);
 /// The runtime's own records, which no rule sees.

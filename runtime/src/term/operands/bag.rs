@@ -332,12 +332,17 @@ impl Bag {
     }
 
     /// For two bags of one length.
-    pub(crate) fn same_operands(&self, other: &Bag, depth: Depth) -> bool {
+    pub(crate) fn same_operands(
+        &self,
+        other: &Bag,
+        depth: Depth,
+        mut equals: impl FnMut(Ref<'_>, Ref<'_>) -> bool,
+    ) -> bool {
         let mut theirs: Array<(u32, Ref<'_>)> = Array::with_capacity(other.len());
         other.iter().for_each(|operand| theirs.push((operand.hash_at(depth), operand)));
         let theirs = theirs.make_mut();
-        let pair_off = |paired: usize, hash: u32, operand: Ref<'_>, theirs: &mut [(u32, Ref<'_>)]| {
-            let equal = |&(their_hash, their): &(u32, Ref<'_>)| their_hash == hash && operand.equals_at(their, depth);
+        let mut pair_off = |paired: usize, hash: u32, operand: Ref<'_>, theirs: &mut [(u32, Ref<'_>)]| {
+            let equal = |&(their_hash, their): &(u32, Ref<'_>)| their_hash == hash && equals(operand, their);
             theirs[paired..].iter().position(equal).map(|offset| theirs.swap(paired, paired + offset)).is_some()
         };
         let ours = self.iter().map(|operand| (operand.hash_at(depth), operand));
