@@ -5,7 +5,7 @@ use super::literals::{number, optional};
 use super::matching::choose;
 use super::scope::{Emitter, Holding, Terms};
 use super::search::{Searches, check_before};
-use crate::plan::{Local, Pass, SegmentSearch, Selection, Sift, Step, Window};
+use crate::plan::{Local, Pass, Search, SegmentSearch, Selection, Sift, Step, Window, steps_in};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -35,6 +35,10 @@ where
                 let (list, known, cut) = (self.read(list), self.read(known), optional(cut.map(|cut| self.ident(cut))));
                 let (rest, body) = (self.bind(rest, Self::FOUND), self.block(steps, selection));
                 quote!(if let Some(#rest) = cx.after(#list, #known, #cut) { #body })
+            }
+            // The segments that it was for have turned out to be bound.
+            SegmentSearch::Pass { pass, .. } if !steps_in(steps).any(|step| uses(step, pass)) => {
+                self.block(steps, selection)
             }
             SegmentSearch::Pass { list, pass: Pass { state, sift }, windows, cut, rest, ref sifts } => {
                 let (list, windows) = (self.read(list), number(windows));
@@ -66,6 +70,10 @@ where
         };
         sifts.iter().map(sift).collect()
     }
+}
+
+fn uses(step: &Step<'_>, pass: Pass) -> bool {
+    matches!(step, Step::Each(Search::Segment(SegmentSearch::Cuts { among: Some(window), .. })) if window.pass.state == pass.state)
 }
 
 impl<F> Emitter<'_, '_, F> {

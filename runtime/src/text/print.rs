@@ -323,7 +323,8 @@ impl<'a> Printer<'a> {
 
     fn infix(&mut self, operator: Name<'_>) {
         self.out.push(" ");
-        self.name(operator);
+        // The bar needs quotes only as an atom.
+        self.name(Name { is_bare: operator.is_bare || operator.text == "|", ..operator });
         self.out.push(" ");
     }
 
