@@ -9,6 +9,8 @@ mod rule;
 mod scope;
 mod term;
 
+use std::collections::BTreeSet;
+
 use cadmium_runtime::syntax::infix;
 
 use crate::diagnostics::{Diagnostic, Fix, Place, Report};
@@ -37,12 +39,14 @@ pub struct Checked {
 }
 
 /// `pragma test(Goal, Result).` The compiled program reads both terms from their text, as it reads any goal.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug)]
 #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only a standalone crate runs them"))]
 pub struct Test {
     pub clause: Place,
     pub goal: Place,
     pub result: Place,
+    /// The name and arity of each private symbol in them, which a test sees as the rules beside it do.
+    pub private: BTreeSet<(String, usize)>,
 }
 
 #[derive(Debug)]

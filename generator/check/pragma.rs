@@ -60,7 +60,12 @@ pub fn add(clause: &Clause, privacy: &Privacy, files: &Files, checked: &mut Chec
         }
         (Some("host"), _) => return Err(expected(pragma, "one argument").help(HOST_FORM)),
         (Some("test"), &[goal, result]) => {
-            checked.tests.push(Test { clause: clause.place, goal: goal.place(), result: result.place() });
+            let private = goal.subterms().chain(result.subterms()).filter_map(|term| {
+                let (name, arity) = (term.name()?, term.arguments().len());
+                Some((privacy.name(clause.place.file, name, arity).to_owned(), arity)).filter(|(key, _)| key != name)
+            });
+            let private = private.collect();
+            checked.tests.push(Test { clause: clause.place, goal: goal.place(), result: result.place(), private });
         }
         (Some("test"), _) => return Err(expected(pragma, "two arguments").help(TEST_FORM)),
         (Some("doc"), _) => return Err(expected(pragma, "two arguments").help(DOC_FORM)),

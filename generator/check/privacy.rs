@@ -51,7 +51,7 @@ impl<'a> Privacy<'a> {
             let foreign = clause.pragma("foreign").and_then(|pragma| indicator(pragma.arguments().next()?));
             defined.extend(foreign.map(|(name, arity)| (file, name, arity)));
             let Some([left, right]) = root.split("<=>").or(root.split("==>")) else { continue };
-            defined.extend(functor(head_of(left)));
+            defined.extend(functor(left.split("\\").map_or(left, |[_, head]| head).core()));
             let guards = right.subterms().filter_map(|term| Some(term.split::<2>(":=")?[0]));
             matched.extend(guards.chain([left]).flat_map(Syntax::subterms).filter_map(functor));
         }
@@ -85,13 +85,4 @@ impl<'a> Privacy<'a> {
     pub fn symbols(&self) -> impl Iterator<Item = (&str, usize)> {
         self.names.values().flat_map(|private| private.arities.iter().map(|&arity| (private.key.as_str(), arity)))
     }
-}
-
-/// The head of a rule with this left side, without its names and annotations.
-fn head_of(left: Syntax<'_>) -> Syntax<'_> {
-    let mut head = left.split("\\").map_or(left, |[_, head]| head);
-    while let Some(inner) = head.split("@").map(|[_, inner]| inner).or(head.split("::").map(|[inner, _]| inner)) {
-        head = inner;
-    }
-    head
 }

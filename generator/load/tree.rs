@@ -150,6 +150,14 @@ impl<'a> Syntax<'a> {
         std::iter::from_fn(move || waiting.pop().inspect(|term| waiting.extend(term.arguments())))
     }
 
+    /// A pattern without its `V@` and its annotations.
+    pub fn core(mut self) -> Syntax<'a> {
+        while let Some(inner) = self.split("@").map(|[_, inner]| inner).or(self.split("::").map(|[inner, _]| inner)) {
+            self = inner;
+        }
+        self
+    }
+
     pub fn conjuncts(self) -> Vec<Syntax<'a>> {
         self.operands(|term| term.name() == Some("/\\"))
     }

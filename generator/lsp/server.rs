@@ -77,7 +77,7 @@ impl Server {
                     self.refresh()?;
                     let id = request.id.clone();
                     send(match self.request(request) {
-                        Ok(result) => Response::new_ok(id, result),
+                        Ok(result) => Response { id, response_result: Ok(result) },
                         Err((code, message)) => Response::new_err(id, code as i32, message),
                     })?;
                 }

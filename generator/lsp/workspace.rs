@@ -78,7 +78,7 @@ impl Workspace {
     }
 
     fn analyse(&self, root: &Path) -> Program {
-        Program::new(&self.job(root), self.unsaved(), &self.settings.bundled_folder, self.encoding)
+        Program::new(self.job(root), self.unsaved(), self.settings.bundled_folder.clone(), self.encoding)
     }
 
     fn job(&self, root: &Path) -> Job {

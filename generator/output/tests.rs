@@ -47,5 +47,6 @@ pub fn runner(names: &Names, tests: &[Test], files: &Files) -> String {
 
 fn literal(test: &Test, file: &str, files: &Files) -> String {
     let (line, goal, result) = (files.source(test.clause).line, files.text(test.goal), files.text(test.result));
-    format!("Test {{ file: {file:?}, line: {line}, goal: {goal:?}, result: {result:?} }}")
+    let private = Vec::from_iter(&test.private);
+    format!("Test {{ file: {file:?}, line: {line}, goal: {goal:?}, result: {result:?}, private: &{private:?} }}")
 }

@@ -104,6 +104,22 @@ fn results_are_compared_modulo_ac_and_fresh_names_and_with_annotations() {
 }
 
 #[test]
+fn a_test_reads_as_the_rules_of_its_file_do() {
+    let project = Project::new(
+        "import part. helper(_) <=> public.
+        pragma test(helper(1), public).
+        pragma test(max(b, max(a, c)) === eq(_, f(_)), max(a, b, c) === eq(f(A), B)).",
+    );
+    project.write(
+        "part.cd",
+        "pragma private(helper/1). pragma operator(700, xfx, ===). pragma ac(max). pragma commutative(eq/2).
+        helper(X) <=> own(X).
+        pragma test([helper(1), call(helper, 2)], [own(1), own(2)]).",
+    );
+    assert!(project.run("test prog.cd").succeeds().contains("ok. 3 passed"));
+}
+
+#[test]
 fn options_select_and_limit_the_tests() {
     let project =
         Project::new("import io. import part.\npragma test(spin(0), done).\npragma test(put(noise, io), io).\n");

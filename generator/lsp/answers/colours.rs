@@ -58,7 +58,7 @@ pub fn colours(subject: &Subject) -> SemanticTokens {
 }
 
 fn colour(subject: &Subject, token: Token) -> Option<(Type, u32)> {
-    let (text, index) = (subject.text.as_str(), &subject.program.index);
+    let (text, index) = (subject.text.as_str(), subject.program.index());
     let occurrence = index.occurrence_at(&subject.path, token.span.start()).filter(|found| found.span == token.span);
     let guess = || subject.guesses(name_of(text, token)).pop().filter(|_| is_name(&token));
     let is_signs = text[token.span.range()].bytes().all(cadmium_runtime::syntax::is_sign);

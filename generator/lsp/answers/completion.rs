@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use cadmium_runtime::syntax::{NIL, Span, Token, TokenKind};
+use cadmium_runtime::syntax::{Span, Token, TokenKind};
 use lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionTextEdit, Documentation, Position, TextEdit};
 
-use super::hover::{describe, markdown};
+use super::hover::markdown;
 use super::{Subject, built_ins};
 use crate::check::PRAGMAS;
 use crate::load::modules_in;
@@ -65,23 +65,24 @@ fn module_names(subject: &Subject) -> Vec<CompletionItem> {
 }
 
 fn symbols(subject: &Subject, word: Option<Span>) -> Vec<CompletionItem> {
-    let index = &subject.program.index;
+    let index = subject.program.index();
     let typed = word.and_then(|word| index.occurrence_at(&subject.path, word.start())).map(|typed| &typed.meaning);
-    let described = |name: &str, kind, detail: String, meaning: &Meaning| CompletionItem {
+    let described = |name: &str, kind, detail: String, doc: Option<&str>| CompletionItem {
         detail: Some(detail),
-        documentation: describe(subject.program, meaning).map(|text| Documentation::MarkupContent(markdown(text))),
+        documentation: doc.map(|text| Documentation::MarkupContent(markdown(text.to_owned()))),
         ..item(&spelled(name), kind)
     };
     let own = index.symbols.iter().filter_map(|(functor, symbol)| {
         let meaning = Meaning::Symbol(functor.clone(), Role::Used);
         // Neither the half-typed word itself, nor what a bundled module keeps to itself.
-        let is_offered = symbol.doc.is_some() || symbol.mentions > usize::from(typed == Some(&meaning));
+        let is_known = symbol.doc.is_some() || symbol.mentions > usize::from(typed == Some(&meaning));
+        let is_offered = is_known && index.is_visible(functor, &subject.path) && built_ins::find(&meaning).is_none();
         let kind = if symbol.heads.is_empty() { Kind::CONSTRUCTOR } else { Kind::FUNCTION };
-        let detail = symbol.doc.as_ref().map_or_else(|| functor.to_string(), |(form, _)| form.clone());
-        (is_offered && symbol.name != NIL && built_ins::find(&meaning).is_none())
-            .then(|| described(&symbol.name, kind, detail, &meaning))
+        let (form, doc) =
+            symbol.doc.as_ref().map_or_else(|| (functor.to_string(), None), |(form, doc)| (form.clone(), Some(&**doc)));
+        is_offered.then(|| described(&symbol.name, kind, form, doc))
     });
     let built_in =
-        built_ins::all().map(|entry| described(entry.name, Kind::FUNCTION, entry.form.to_owned(), &entry.meaning()));
+        built_ins::all().map(|entry| described(entry.name, Kind::FUNCTION, entry.form.to_owned(), Some(entry.doc)));
     own.chain(built_in).collect()
 }

@@ -20,7 +20,7 @@ pub fn markdown(value: String) -> MarkupContent {
     MarkupContent { kind: MarkupKind::Markdown, value }
 }
 
-pub fn describe(program: &Program, meaning: &Meaning) -> Option<String> {
+fn describe(program: &Program, meaning: &Meaning) -> Option<String> {
     if let Some(built_in) = built_ins::find(meaning) {
         return Some(format!("{}\n\n{}\n\nBuilt in.", code(built_in.form), built_in.doc));
     }
@@ -29,7 +29,7 @@ pub fn describe(program: &Program, meaning: &Meaning) -> Option<String> {
         Meaning::Module(path) => return opening_comment(program.texts.get(path)?.as_str()),
         _ => return None,
     };
-    let symbol = program.index.symbols.get(functor)?;
+    let symbol = program.index().symbols.get(functor)?;
     let mut paragraphs = match &symbol.doc {
         Some((form, text)) => vec![code(form), text.clone()],
         None => vec![code(&functor.to_string())],

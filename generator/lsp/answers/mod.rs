@@ -36,7 +36,7 @@ impl<'a> Subject<'a> {
 
     /// The name at the cursor, and what it means. In a clause that cannot be read it has no arity, and may mean several.
     fn meanings_at(&self, offset: usize) -> Option<(Span, Vec<Meaning>)> {
-        let (text, index) = (self.text.as_str(), &self.program.index);
+        let (text, index) = (self.text.as_str(), self.program.index());
         let token =
             clause_around(text, offset).into_iter().rfind(|token| is_name(token) && touches(token.span, offset));
         match index.occurrence_at(&self.path, offset) {
@@ -46,11 +46,12 @@ impl<'a> Subject<'a> {
     }
 
     fn guesses(&self, name: &str) -> Vec<Meaning> {
-        let index = &self.program.index;
+        let index = self.program.index();
         let built_in = built_ins::all().filter(|built_in| built_in.name == name).map(built_ins::BuiltIn::meaning);
         let mut meanings: Vec<_> = built_in.collect();
         if meanings.is_empty() {
-            meanings.extend(index.namesakes(name).map(|functor| Meaning::Symbol(functor.clone(), Role::Used)));
+            let visible = index.namesakes(name).filter(|functor| index.is_visible(functor, &self.path));
+            meanings.extend(visible.map(|functor| Meaning::Symbol(functor.clone(), Role::Used)));
         }
         meanings
     }

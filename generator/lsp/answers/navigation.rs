@@ -39,7 +39,7 @@ fn occurrences(subject: &Subject, meanings: &[Meaning], is_wanted: impl Fn(Role)
     };
     let (workspace, mut found) = (subject.workspace, Vec::new());
     for program in workspace.programs_with(&subject.path) {
-        for (path, occurrences) in &program.index.occurrences {
+        for (path, occurrences) in &program.index().occurrences {
             let spans = occurrences.iter().filter(|occurrence| is_sought(&occurrence.meaning));
             found.extend(spans.map(|occurrence| (path, occurrence.span, program)));
         }

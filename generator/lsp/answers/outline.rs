@@ -26,7 +26,7 @@ pub fn outline(subject: &Subject, is_nested: bool) -> Option<DocumentSymbolRespo
         };
         symbol(entry.title.clone(), kind, std::slice::from_ref(entry), None)
     };
-    let entries = subject.program.index.entries.get(&subject.path).map_or(&[][..], Vec::as_slice);
+    let entries = subject.program.index().entries.get(&subject.path).map_or(&[][..], Vec::as_slice);
     let groups = entries.chunk_by(|a, b| a.kind == b.kind && matches!(a.kind, EntryKind::Rule(Some(_))));
     let symbols = groups.map(|group| match &group[0].kind {
         EntryKind::Rule(Some(functor)) => {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use cadmium_runtime::syntax::Span;
+use cadmium_runtime::syntax::{PRIVATE, Span};
 
 use crate::check::is_built_in;
 use crate::lsp::tokens::touches;
@@ -88,9 +88,19 @@ impl Index {
         is_built_in(functor) || self.symbols.get(functor).is_some_and(|symbol| !symbol.heads.is_empty())
     }
 
-    /// The symbols of this name, by rising arity.
+    /// The symbols of this name by rising arity, and then the private ones.
     pub fn namesakes(&self, name: &str) -> impl Iterator<Item = &Functor> {
-        let with = |arity| Functor { name: name.to_owned(), arity };
-        self.symbols.range(with(Arity::Fixed(0))..=with(Arity::Ac)).map(|(functor, _)| functor)
+        let starting =
+            |name: String| self.symbols.range(Functor { name, arity: Arity::Fixed(0) }..).map(|(functor, _)| functor);
+        let private = format!("{name}{PRIVATE}");
+        let own = starting(name.to_owned()).take_while(move |functor| functor.name == name);
+        own.chain(starting(private.clone()).take_while(move |functor| functor.name.starts_with(&private)))
+    }
+
+    /// False for the private symbols of other files.
+    pub fn is_visible(&self, functor: &Functor, path: &Path) -> bool {
+        let is_it =
+            |occurrence: &Occurrence| matches!(&occurrence.meaning, Meaning::Symbol(named, _) if named == functor);
+        !functor.name.contains(PRIVATE) || self.occurrences_in(path).iter().any(is_it)
     }
 }

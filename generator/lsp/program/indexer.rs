@@ -4,9 +4,9 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
 
-use cadmium_runtime::syntax::is_ac;
+use cadmium_runtime::syntax::{PRIVATE, is_ac};
 
-use super::index::{Entry, EntryKind, Index, Meaning, Occurrence, Role};
+use super::index::{Entry, EntryKind, Index, Meaning, Occurrence, Role, Symbol};
 use crate::check::{self, Checked, KIND_GUARDS, Parts, indicator};
 use crate::diagnostics::{FileId, Files, Origin, Place};
 use crate::load::{Clause, Syntax};
@@ -15,14 +15,9 @@ use crate::rules::{Arity, Functor};
 /// The most characters of a head or a title.
 const LONGEST: usize = 120;
 
-pub fn index(
-    files: &Files,
-    paths: &BTreeMap<FileId, PathBuf>,
-    clauses: &[Clause],
-    checked: &Checked,
-    path_of: &dyn Fn(&Origin) -> PathBuf,
-) -> Index {
-    let mut indexer = Indexer { files, paths, names: Names::new(clauses, checked), index: Index::default() };
+pub fn index(files: &Files, clauses: &[Clause], checked: &Checked, path_of: &dyn Fn(&Origin) -> PathBuf) -> Index {
+    let (occurrences, entries, symbols) = Default::default();
+    let mut indexer = Indexer { files, names: Names::new(clauses, checked), occurrences, entries, symbols };
     for clause in clauses {
         let root = clause.root();
         if let Some((_, name)) = clause.name {
@@ -37,7 +32,11 @@ pub fn index(
     for (place, origin) in &files.imports {
         indexer.note(Some(*place), Meaning::Module(path_of(origin)));
     }
-    let mut index = indexer.index;
+    let mut index = Index {
+        occurrences: indexer.occurrences.into_iter().map(|(file, all)| (path_of(&files[file].origin), all)).collect(),
+        entries: indexer.entries.into_iter().map(|(file, all)| (path_of(&files[file].origin), all)).collect(),
+        symbols: indexer.symbols.into_iter().collect(),
+    };
     for occurrences in index.occurrences.values_mut() {
         // The first meaning that a name was given is the most specific.
         occurrences.sort_by_key(|occurrence| occurrence.span.start());
@@ -51,7 +50,8 @@ pub fn index(
 #[derive(Default)]
 struct Names<'a> {
     by_file: HashMap<(FileId, &'a str, usize), &'a Functor>,
-    ac: HashMap<&'a str, &'a Functor>,
+    /// With the file that it is private to.
+    ac: HashMap<(Option<FileId>, &'a str), &'a Functor>,
 }
 
 impl<'a> Names<'a> {
@@ -59,42 +59,34 @@ impl<'a> Names<'a> {
         let mentions = checked.places.iter().flat_map(|places| &places.functors);
         let at: HashMap<Place, &Functor> = mentions.filter_map(|m| Some((m.name_place?, &m.functor))).collect();
         let mut names = Names::default();
-        for term in clauses.iter().flat_map(|clause| subterms(clause.root())) {
+        for term in clauses.iter().flat_map(|clause| clause.root().subterms()) {
             if let (Some(name), Some(place)) = (term.name(), term.name_place())
                 && let Some(&functor) = at.get(&place)
             {
                 names.by_file.insert((place.file, name, term.arguments().len()), functor);
-                names.ac.extend((functor.arity == Arity::Ac).then_some((name, functor)));
+                let owner = functor.name.contains(PRIVATE).then_some(place.file);
+                names.ac.extend((functor.arity == Arity::Ac).then_some(((owner, name), functor)));
             }
         }
         names
     }
 
     fn functor(&self, file: FileId, name: &str, arity: usize) -> Functor {
-        let known = self.by_file.get(&(file, name, arity)).or_else(|| self.ac.get(name).filter(|_| arity > 0));
+        let known = self
+            .by_file
+            .get(&(file, name, arity))
+            .or_else(|| self.ac.get(&(Some(file), name)).or(self.ac.get(&(None, name))).filter(|_| arity > 0));
         let arity = if is_ac(name) && arity > 0 { Arity::Ac } else { Arity::Fixed(arity) };
         known.map_or_else(|| Functor { name: name.to_owned(), arity }, |&functor| functor.clone())
     }
 }
 
-fn subterms(term: Syntax<'_>) -> impl Iterator<Item = Syntax<'_>> {
-    let mut waiting = vec![term];
-    std::iter::from_fn(move || waiting.pop().inspect(|term| waiting.extend(term.arguments().rev())))
-}
-
-/// A pattern without its `V@` and its annotations.
-fn core(mut pattern: Syntax<'_>) -> Syntax<'_> {
-    while let Some(inner) = pattern.split("@").map(|[_, inner]| inner).or(pattern.split("::").map(|[inner, _]| inner)) {
-        pattern = inner;
-    }
-    pattern
-}
-
 struct Indexer<'a> {
     files: &'a Files,
-    paths: &'a BTreeMap<FileId, PathBuf>,
     names: Names<'a>,
-    index: Index,
+    occurrences: BTreeMap<FileId, Vec<Occurrence>>,
+    entries: BTreeMap<FileId, Vec<Entry>>,
+    symbols: HashMap<Functor, Symbol>,
 }
 
 impl Indexer<'_> {
@@ -105,11 +97,11 @@ impl Indexer<'_> {
             self.note(keyword.name_place(), Meaning::Keyword);
         }
         let left = root.arguments().next().unwrap_or(root).place();
-        let (head, title) = (core(parts.head), self.one_line(left));
+        let (head, title) = (parts.head.core(), self.one_line(left));
         let functor = head.name_place().and_then(|_| self.functor(head));
         let mut defined = vec![head];
         if functor.as_ref().is_some_and(|functor| functor.arity == Arity::Ac) {
-            defined.extend(head.operands(|term| term.name() == head.name()).into_iter().map(core));
+            defined.extend(head.operands(|term| term.name() == head.name()).into_iter().map(Syntax::core));
         }
         let mut seen = HashSet::new();
         for term in defined {
@@ -147,7 +139,7 @@ impl Indexer<'_> {
             (Some("doc"), Some(text)) => {
                 let doc = (self.one_line(first.place()), text.to_owned());
                 let functor = self.symbol(subject, arity, Role::Documented, None);
-                if let Some(symbol) = functor.and_then(|functor| self.index.symbols.get_mut(&functor)) {
+                if let Some(symbol) = functor.and_then(|functor| self.symbols.get_mut(&functor)) {
                     symbol.doc = Some(doc);
                 }
             }
@@ -156,7 +148,9 @@ impl Indexer<'_> {
                 self.entry(clause, EntryKind::Foreign, self.one_line(first.place()), subject.place());
             }
             _ => {
-                for (subject, arity) in pragma.arguments().map(self::subject) {
+                // The type of an operator is no symbol, and its name is one of any arity.
+                let skipped = if pragma.name() == Some("operator") { 2 } else { 0 };
+                for (subject, arity) in pragma.arguments().skip(skipped).map(self::subject) {
                     self.symbol(subject, arity, Role::Used, None);
                 }
                 self.entry(clause, EntryKind::Declaration, self.one_line(pragma.place()), name);
@@ -166,7 +160,7 @@ impl Indexer<'_> {
 
     fn term(&mut self, term: Syntax) {
         let is_punctuation = |part: &Syntax| matches!(part.name(), Some("@" | "::" | "!." | "!:"));
-        for part in subterms(term).filter(|part| !is_punctuation(part)) {
+        for part in term.subterms().filter(|part| !is_punctuation(part)) {
             self.symbol(part, part.arguments().len(), Role::Used, None);
         }
     }
@@ -178,7 +172,7 @@ impl Indexer<'_> {
     fn symbol(&mut self, term: Syntax, arity: usize, role: Role, head: Option<&str>) -> Option<Functor> {
         let (name, place) = (term.name()?, term.name_place()?);
         let (functor, module) = (self.names.functor(place.file, name, arity), self.files[place.file].bundled_module());
-        let symbol = self.index.symbols.entry(functor.clone()).or_default();
+        let symbol = self.symbols.entry(functor.clone()).or_default();
         name.clone_into(&mut symbol.name);
         symbol.mentions += usize::from(module.is_none());
         if let Some(head) = head {
@@ -191,12 +185,12 @@ impl Indexer<'_> {
 
     fn note(&mut self, place: Option<Place>, meaning: Meaning) {
         if let Some(Place { file, span }) = place {
-            self.index.occurrences.entry(self.paths[&file].clone()).or_default().push(Occurrence { span, meaning });
+            self.occurrences.entry(file).or_default().push(Occurrence { span, meaning });
         }
     }
 
     fn entry(&mut self, clause: &Clause, kind: EntryKind, title: String, name: Place) {
-        let entries = self.index.entries.entry(self.paths[&name.file].clone()).or_default();
+        let entries = self.entries.entry(name.file).or_default();
         entries.push(Entry { kind, title, clause: clause.place.span, name: name.span });
     }
 
@@ -219,9 +213,10 @@ fn subject(argument: Syntax<'_>) -> (Syntax<'_>, usize) {
 fn resolve_closures(index: &mut Index, checked: &Checked) {
     let mentions = checked.places.iter().flat_map(|places| &places.functors);
     let matched: HashSet<_> = mentions.filter(|m| m.role == check::Role::Pattern).map(|m| &m.functor).collect();
-    let completed = |(functor, symbol): (&Functor, &super::Symbol)| {
+    let completed = |(functor, symbol): (&Functor, &Symbol)| {
         let is_own = index.is_defined(functor) || matched.contains(functor) || symbol.doc.is_some();
-        let mut fuller = index.namesakes(&functor.name).filter(|other| !is_own && other.arity > functor.arity);
+        let is_fuller = |other: &&Functor| !is_own && other.name == functor.name && other.arity > functor.arity;
+        let mut fuller = index.namesakes(&functor.name).filter(is_fuller);
         Some((functor.clone(), fuller.find(|other| index.is_defined(other))?.clone()))
     };
     let closures: HashMap<Functor, Functor> = index.symbols.iter().filter_map(completed).collect();

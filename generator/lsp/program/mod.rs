@@ -4,43 +4,56 @@ mod index;
 mod indexer;
 mod recovery;
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::text::{Encoding, Text};
+use crate::check::Checked;
 use crate::diagnostics::{FileId, Files, Origin, Report, real_path};
+use crate::load::Clause;
 use crate::pipeline::Job;
-pub use index::{Entry, EntryKind, Index, Meaning, Role, Symbol};
+pub use index::{Entry, EntryKind, Index, Meaning, Role};
 
 pub struct Program {
     pub report: Report,
     /// The path of each of the report's files.
     pub paths: BTreeMap<FileId, PathBuf>,
     pub texts: BTreeMap<PathBuf, Text>,
-    pub index: Index,
+    job: Job,
+    bundled_folder: PathBuf,
+    clauses: Vec<Clause>,
+    checked: Checked,
+    /// Messages do not wait for it.
+    index: OnceCell<Index>,
+}
+
+fn path_of(origin: &Origin, bundled_folder: &Path) -> PathBuf {
+    match origin {
+        Origin::Disk(path) => real_path(path),
+        Origin::Bundled(module) => bundled_folder.join(format!("{module}.cd")),
+    }
 }
 
 impl Program {
     /// `report` brings the unsaved texts.
-    pub fn new(job: &Job, mut report: Report, bundled_folder: &Path, encoding: Encoding) -> Program {
-        let path_of = |origin: &Origin| match origin {
-            Origin::Disk(path) => real_path(path),
-            Origin::Bundled(module) => bundled_folder.join(format!("{module}.cd")),
-        };
-        let paths_of =
-            |files: &Files| files.iter().map(|(id, file)| (id, path_of(&file.origin))).collect::<BTreeMap<_, _>>();
+    pub fn new(job: Job, mut report: Report, bundled_folder: PathBuf, encoding: Encoding) -> Program {
         let (clauses, checked) = job.front_end(&mut report);
-        let recovered = recovery::swallowed_clauses(job, &report, &clauses);
-        let (files, clauses, checked) = match &recovered {
-            Some((report, clauses, checked)) => (&report.files, clauses, checked),
-            None => (&report.files, &clauses, &checked),
+        let paths: BTreeMap<_, _> =
+            report.files.iter().map(|(id, file)| (id, path_of(&file.origin, &bundled_folder))).collect();
+        let texts =
+            paths.iter().map(|(&id, path)| (path.clone(), Text::new(&report.files[id].text, encoding))).collect();
+        Program { report, paths, texts, job, bundled_folder, clauses, checked, index: OnceCell::new() }
+    }
+
+    pub fn index(&self) -> &Index {
+        let index = |files: &Files, clauses: &[Clause], checked: &Checked| {
+            indexer::index(files, clauses, checked, &|origin| path_of(origin, &self.bundled_folder))
         };
-        let index = indexer::index(files, &paths_of(files), clauses, checked, &path_of);
-        let mut texts = BTreeMap::new();
-        for (_, file) in report.files.iter().chain(files.iter().filter(|_| recovered.is_some())) {
-            texts.entry(path_of(&file.origin)).or_insert_with(|| Text::new(&file.text, encoding));
-        }
-        Program { paths: paths_of(&report.files), report, texts, index }
+        self.index.get_or_init(|| match recovery::swallowed_clauses(&self.job, &self.report, &self.clauses) {
+            Some((report, clauses, checked)) => index(&report.files, &clauses, &checked),
+            None => index(&self.report.files, &self.clauses, &self.checked),
+        })
     }
 
     /// Takes the report of the whole compiler for its own, unless a text has changed since that began.

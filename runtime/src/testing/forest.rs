@@ -62,8 +62,7 @@ impl<'a> Forest<'a> {
         };
         let (mut nodes, mut roots) = (vec![node(expected, EXPECTED), node(found, FOUND)], vec![EXPECTED, FOUND]);
         let (mut index, mut memory) = (0, Reservation::default());
-        while let Some(term) = nodes.get(index).map(|node| node.term) {
-            poll();
+        while let Some(term) = nodes.get(index).map(|node| node.term).filter(|_| !poll()) {
             // Comparing takes a few times what the nodes do.
             memory.grow_to(4 * size_of_val(&nodes[..]));
             let mut add = |parts: &mut dyn Iterator<Item = Ref<'a>>| {

@@ -7,6 +7,7 @@ mod forest;
 mod renaming;
 
 use crate::engine::Engine;
+use crate::limits::has_failed;
 use crate::run;
 use crate::syntax::{self, NodeKind};
 use crate::term::Term;
@@ -23,12 +24,14 @@ pub struct Test {
     pub line: usize,
     pub goal: &'static str,
     pub result: &'static str,
+    /// The private symbols of its file that the two name, as generated code calls them, with their arities.
+    pub private: &'static [(&'static str, u32)],
 }
 
 impl Test {
     /// The lines that say what came in place of the result, unless the test passes, and that term. Call it in a goal.
     pub(crate) fn mismatch(&self, engine: &Engine) -> (Option<String>, Option<Term>) {
-        let read = |text| run::reader(engine, text).only_term();
+        let read = |text| run::reader(engine, text).only_term().map(|nodes| self.with_private_names(nodes));
         let (goal, expected) = match (read(self.goal), read(self.result)) {
             (Ok(goal), Ok(expected)) => (goal, expected),
             (Err(error), _) | (_, Err(error)) => return (Some(format!("   error: {error}\n")), None),
@@ -39,8 +42,20 @@ impl Test {
         let found = run::result(engine, goal);
         let expected = text::read(engine.symbols(), expected);
         let forest = Forest::new(engine.symbols(), expected.view(), found.view(), goal_variables);
-        let lines = (!renaming::exists(&forest)).then(|| difference::describe(&forest));
+        let lines = (!renaming::exists(&forest) && !has_failed()).then(|| difference::describe(&forest));
         (lines, Some(found))
+    }
+
+    fn with_private_names<'a>(&self, mut nodes: Vec<syntax::Node<'a>>) -> Vec<syntax::Node<'a>> {
+        for node in &mut nodes {
+            if let NodeKind::Functor(name, arity) = &mut node.kind
+                && let Some(&(key, _)) =
+                    self.private.iter().find(|(key, own)| syntax::plain_name(key) == name && own == arity)
+            {
+                *name = key.into();
+            }
+        }
+        nodes
     }
 
     /// The lines that say what was run and what was expected.

@@ -4,10 +4,11 @@
 //! leaves alike are paired by trial.
 
 use super::forest::{EXPECTED, FOUND, Forest, Label, Numbering};
+use crate::limits::poll;
 
 pub fn exists(forest: &Forest<'_>) -> bool {
     let mut trials = vec![Trial { colours: vec![0; forest.fresh.len()], variable: None, partners: vec![0] }];
-    while let Some(trial) = trials.last_mut() {
+    while let Some(trial) = trials.last_mut().filter(|_| !poll()) {
         let Some(partner) = trial.partners.pop() else {
             trials.pop();
             continue;

@@ -59,6 +59,27 @@ fn a_name_leads_to_its_rules_and_its_uses_across_imports() {
 }
 
 #[test]
+fn declarations_decide_which_symbol_a_name_is() {
+    let part = "pragma private(helper/1). pragma private(secret/0). pragma operator(700, xfx, ===).\nhelper(_) <=> secret.\npragma test(helper(1), secret).\n";
+    let text = "import part. pragma ac(max). pragma identity(*, 1).\nhelper([Xs..., ?_A * b]) <=> max(a, b, helper(Xs)) === 1.\nmax(X, X) <=> term(X) | X.\n_ === _ <=> same.\n";
+    let mut editor = Editor::editing(text);
+    editor.open("part.cd", part);
+    assert_eq!(editor.messages("prog.cd"), [""; 0]);
+    assert_eq!(places(&editor.at("definition", "prog.cd", "¦helper(Xs)")), ["prog.cd 1:0-6"]);
+    assert_eq!(places(&editor.at("references", "part.cd", "¦helper(_)")), ["part.cd 0:15-21", "part.cd 2:12-18"]);
+    for place in ["¦max(a", "ac(¦max"] {
+        assert_eq!(places(&editor.at("definition", "prog.cd", place)), ["prog.cd 2:0-3"]);
+    }
+    assert_eq!(places(&editor.at("definition", "part.cd", "=¦==")), ["prog.cd 3:2-5"]);
+    assert_eq!(outline(&mut editor)[2], "helper/1: helper([Xs..., ?_A * b])");
+    let names = offers(&mut editor, "same¦");
+    assert!(
+        names.contains(&"max".to_owned()) && !names.iter().any(|name| name == "secret" || name == "xfx"),
+        "{names:?}"
+    );
+}
+
+#[test]
 fn a_bundled_module_can_be_opened() {
     let mut editor = editor();
     let place = editor.at("definition", "prog.cd", "¦map(")[0].clone();

@@ -66,7 +66,8 @@ fn a_bad_message_gets_an_error_and_the_server_goes_on() {
 #[test]
 fn every_question_is_answered_while_a_program_is_typed() {
     let program = "/* é */ pragma doc('a b'/1, \"😀\\n\").\npragma foreign(g/0, \"g\", normalised).\n\
-        r @ c \\ V@'a b'(^X, [!:S | T])::n <=> T(V) `f` -1 /\\ P := '&'(1) | (+) + P. % é\npragma x(1, y/2).\n";
+        r @ c \\ V@'a b'(^X, [!:S | T])::n <=> T(V) `f` -1 /\\ P := '&'(1) | (+) + P. % é\npragma x(1, y/2).\n\
+        pragma operator(9, xf, !). f([A..., ?B * 2]) <=> (A) ! .\n";
     let deep = format!("f <=> {}a{}.", "g(".repeat(50_000), ")".repeat(50_000));
     let mut editor = Editor::editing("");
     let starts = program
