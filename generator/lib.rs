@@ -31,6 +31,8 @@ mod modules;
 mod output;
 mod pipeline;
 mod plan;
+#[cfg(feature = "cli")]
+mod prove;
 mod replace;
 mod rules;
 

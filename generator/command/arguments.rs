@@ -29,6 +29,8 @@ pub enum Action {
     Generate(Program, Destination),
     /// Report a program's errors and warnings, and write nothing
     Check(Program),
+    /// Find out whether a program ends, and whether the order of its rules matters
+    Prove(super::prove::Request),
     /// Compile a program in a cache folder, and run it
     Run {
         #[command(flatten)]

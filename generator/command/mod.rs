@@ -2,6 +2,7 @@
 
 mod arguments;
 mod cache;
+mod prove;
 mod run;
 mod toolchain;
 
@@ -20,6 +21,7 @@ pub fn main() -> ExitCode {
     let outcome = match arguments::parse() {
         Action::Generate(program, destination) => generate(&program, &destination),
         Action::Check(program) => check(&program),
+        Action::Prove(request) => prove::run(&request),
         Action::Run { program, passed_on } => run::run(program, &passed_on),
         Action::Test { program, coverage, passed_on } => run::test(program, coverage, passed_on),
         Action::Lsp(programs) => serve(programs),

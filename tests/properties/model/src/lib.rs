@@ -1,5 +1,6 @@
 //! A model of Cadmium for the property tests. It shares only the reader with the compiler and the runtime.
 
+mod claims;
 mod fingerprint;
 mod generate;
 mod reference;
@@ -8,6 +9,7 @@ mod term;
 mod text;
 mod verdicts;
 
+pub use claims::Claims;
 pub use generate::{Goals, program};
 pub use rule::Program;
 pub use term::Term;

@@ -12,6 +12,7 @@ mod datalog;
 mod draft;
 mod goals;
 mod plumbing;
+pub mod unranked;
 
 use fastrand::Rng;
 

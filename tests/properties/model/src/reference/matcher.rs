@@ -99,6 +99,9 @@ impl Reference<'_> {
             Guard::Is("is_float", var) => matches!(bindings[*var], Some(Term::Float(_))),
             Guard::Is("var", var) => matches!(bindings[*var], Some(Term::Unknown(_) | Term::Fresh(_))),
             Guard::Is(..) => true,
+            Guard::Compare("$<", Term::Int(_), right) if matches!(value(right), Term::Unknown(_) | Term::Fresh(_)) => {
+                true
+            }
             Guard::Compare("$<", left, right) => value(left).magnitude() < value(right).magnitude(),
             Guard::Compare(_, left, right) => value(left) != value(right),
             Guard::Holds(question) => self.answers(&value(question), context, &mut |answer| answer.name() == "true"),

@@ -1,6 +1,7 @@
 //! What a program means, by trying every rule at every position. There are no indexes and no events.
 
 mod matcher;
+mod runs;
 mod step;
 mod top_level;
 
@@ -11,6 +12,7 @@ use crate::fingerprint::fingerprint;
 use crate::rule::{Program, Rule};
 use crate::term::{AND, ANNOTATIONS, Term, digest, is_conjunction};
 use matcher::Matcher;
+pub use runs::Run;
 use step::{History, Step};
 
 const MOST_STEPS: usize = 700;
