@@ -50,6 +50,7 @@ pub struct System {
     pub gaps: Vec<Gap>,
     /// Variables are bound to normal forms, which are never rewritten again, and the rules are tried in order.
     pub is_by_value: bool,
+    has_history: bool,
     by_top: FxHashMap<Symbol, Vec<usize>>,
 }
 
@@ -58,6 +59,7 @@ impl System {
         let lowered = lower::lower(theory, strategy);
         let mut system = System::of(lowered.rewrites);
         (system.tests, system.gaps, system.is_by_value) = (lowered.tests, lowered.gaps, lowered.is_by_value);
+        system.has_history = theory.rules.iter().any(|rule| rule.propagates);
         system
     }
 
@@ -66,7 +68,7 @@ impl System {
         for (index, rewrite) in rewrites.iter().enumerate() {
             rewrite.left.symbol().into_iter().for_each(|top| by_top.entry(top.clone()).or_default().push(index));
         }
-        System { rewrites, tests: Vec::new(), gaps: Vec::new(), is_by_value: false, by_top }
+        System { rewrites, tests: Vec::new(), gaps: Vec::new(), is_by_value: false, has_history: false, by_top }
     }
 
     /// The rewrites for the top of this term, in their order.
@@ -77,6 +79,12 @@ impl System {
 
     pub fn defines(&self, top: &Symbol) -> bool {
         self.by_top.contains_key(top)
+    }
+
+    /// Whether a body that writes this part of its head again gets a term that behaves as the part did. The new term
+    /// has no history, so it may propagate once more.
+    pub fn can_rebuild(&self, part: &Term) -> bool {
+        !self.has_history || part.symbols().all(|symbol| !self.defines(symbol))
     }
 
     /// Whether one of the rewrites before `limit` surely applies to the top of every instance of the term.

@@ -5,7 +5,7 @@
 
 use crate::prove::deadline::Deadline;
 use crate::prove::system::{Rewrite, System, exclude_each_other};
-use crate::prove::terms::Term;
+use crate::prove::terms::{Symbol, Term};
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Pair {
@@ -58,11 +58,12 @@ pub fn pairs(system: &System, deadline: Deadline) -> Option<Vec<Pair>> {
             origin: rewrite.origin,
             propagates: rewrite.propagates && rewrite.left.ac_operator().is_some() && *call == rewrite.right,
         };
-        // What the head holds is known to end. A head that has propagated does not do so again.
-        let is_new = |call: &&Term| !rewrite.left.contains(call) || **call == rewrite.left && !is_kept(rewrite, call);
+        // What the head holds is known to end.
+        let is_new =
+            |call: &&Term| **call == rewrite.left || !(rewrite.left.contains(call) && system.can_rebuild(call));
         let is_call = |term: &&Term| term.symbol().is_some_and(|top| system.defines(top));
         let mut own: Vec<Pair> = Vec::new();
-        let calls = rewrite.right.subterms().filter(is_call).filter(is_new).map(|call| pair(rewrite, call));
+        let calls = built(rewrite).into_iter().filter(is_call).filter(is_new).map(|call| pair(rewrite, call));
         let extension = rewrite.extended().filter(|_| !is_test).map(|extended| pair(&extended, &extended.right));
         for pair in calls.chain(extension).filter(|pair| pair.is_possible(system)) {
             if !own.contains(&pair) {
@@ -74,11 +75,17 @@ pub fn pairs(system: &System, deadline: Deadline) -> Option<Vec<Pair>> {
     Some(pairs)
 }
 
-/// Whether the only occurrence of the head on the right is the one that a propagation keeps.
-fn is_kept(rewrite: &Rewrite, head: &Term) -> bool {
-    rewrite.propagates
-        && head.ac_operator().is_none()
-        && rewrite.right.subterms().filter(|part| *part == head).count() == 1
+/// The terms of the right side, but for the head that a propagation keeps: that does not propagate again.
+fn built(rewrite: &Rewrite) -> Vec<&Term> {
+    if !rewrite.propagates {
+        return rewrite.right.subterms().collect();
+    }
+    let conjunction = Symbol::conjunction();
+    let mut added: Vec<&Term> = rewrite.right.operands(&conjunction).iter().collect();
+    for kept in rewrite.left.operands(&conjunction) {
+        added.iter().position(|conjunct| *conjunct == kept).map(|position| added.remove(position));
+    }
+    [&rewrite.right].into_iter().chain(added.into_iter().flat_map(Term::subterms)).collect()
 }
 
 fn marked(term: &Term) -> Term {

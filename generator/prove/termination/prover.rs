@@ -80,10 +80,10 @@ impl Prover<'_> {
     fn technique(&self, pairs: &[Pair], level: Level) -> Option<Progress> {
         let (system, deadline) = (self.system, self.deadline);
         if level == Level::Structure {
-            return subterm::apply(pairs, deadline)
+            return subterm::apply(system, pairs, deadline)
                 .or_else(|| counters::apply(system, pairs, deadline.share(0.5)))
                 .or_else(|| history::apply(system, pairs))
-                .or_else(|| swaps::apply(pairs));
+                .or_else(|| swaps::apply(system, pairs));
         }
         let constraints = Constraints::new(system, pairs, deadline)?;
         let weigh = |shape| polynomial::apply(&constraints, shape, deadline.share(0.5));

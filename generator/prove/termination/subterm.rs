@@ -4,14 +4,15 @@ use super::pairs::Pair;
 use super::progress::{Progress, listed, tops};
 use crate::prove::deadline::Deadline;
 use crate::prove::solver::{Algebra, Effort, Key, Puzzle, solve};
+use crate::prove::system::System;
 use crate::prove::terms::{Class, Symbol, Term};
 
-pub fn apply(pairs: &[Pair], deadline: Deadline) -> Option<Progress> {
+pub fn apply(system: &System, pairs: &[Pair], deadline: Deadline) -> Option<Progress> {
     // Of an AC call only the operands are known to end, not the whole.
     if tops(pairs).iter().any(|top| matches!(top.class(), Class::Whole | Class::Sort(_))) {
         return None;
     }
-    let (solution, shrinks) = solve(&Projection(pairs), Effort { conflicts: 1000, width: 1, deadline })?;
+    let (solution, shrinks) = solve(&Projection { system, pairs }, Effort { conflicts: 1000, width: 1, deadline })?;
     let arguments = tops(pairs).into_iter().filter_map(|top| {
         let position = (0..top.arity()).find(|&position| is_chosen(&solution, top, position))?;
         Some(format!("argument {} of {top}", position + 1))
@@ -19,7 +20,10 @@ pub fn apply(pairs: &[Pair], deadline: Deadline) -> Option<Progress> {
     Some(Progress::removing(shrinks, listed(arguments)))
 }
 
-struct Projection<'a>(&'a [Pair]);
+struct Projection<'a> {
+    system: &'a System,
+    pairs: &'a [Pair],
+}
 
 fn is_chosen<A: Algebra>(algebra: &A, top: &Symbol, position: usize) -> A::Bit {
     let bits = top.arity().ilog2() as usize + 1;
@@ -36,7 +40,9 @@ impl Puzzle for Projection<'_> {
         let shrinks = |pair: &Pair| {
             let (mut kept, mut smaller, after) = (Vec::new(), Vec::new(), choices(&pair.right));
             for (is_whole, whole) in choices(&pair.left) {
-                for (is_part, part) in after.iter().filter(|(_, part)| holds(&whole, part)) {
+                for (is_part, part) in
+                    after.iter().filter(|(_, part)| holds(&whole, part) && self.system.can_rebuild(part))
+                {
                     (if *part == whole { &mut kept } else { &mut smaller }).push(algebra.all([is_whole, *is_part]));
                 }
             }
@@ -44,7 +50,7 @@ impl Puzzle for Projection<'_> {
             algebra.require(algebra.any([shrinks, algebra.any(kept)]));
             shrinks
         };
-        let shrinks: Vec<A::Bit> = self.0.iter().map(shrinks).collect();
+        let shrinks: Vec<A::Bit> = self.pairs.iter().map(shrinks).collect();
         algebra.require(algebra.any(shrinks.iter().copied()));
         shrinks
     }

@@ -5,19 +5,22 @@
 use super::graph::Graph;
 use super::pairs::Pair;
 use super::progress::Progress;
-use crate::prove::system::exclude_each_other;
+use crate::prove::system::{System, exclude_each_other};
 use crate::prove::terms::{Class, Term, unify};
 
 const MOST_PAIRS: usize = 50;
 
-pub fn apply(pairs: &[Pair]) -> Option<Progress> {
+pub fn apply(system: &System, pairs: &[Pair]) -> Option<Progress> {
     let only_moves = |pair: &Pair| {
         let [before, after] = [&pair.left, &pair.right].map(|call| {
             let mut arguments = call.arguments().to_vec();
             arguments.sort();
             arguments
         });
-        pair.left.class() == Some(Class::Free) && before == after && !pair.left.has_ac()
+        pair.left.class() == Some(Class::Free)
+            && before == after
+            && !pair.left.has_ac()
+            && system.can_rebuild(&pair.left)
     };
     if pairs.len() > MOST_PAIRS || !pairs.iter().all(only_moves) {
         return None;

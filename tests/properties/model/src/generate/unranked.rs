@@ -26,6 +26,7 @@ pub fn program(seed: u64) -> (Program, Vec<Term>) {
         rng,
         variables: 0,
         guards: Vec::new(),
+        parts: Vec::new(),
         splits: false,
     };
     let mut rules: Vec<Rule> = (0..maker.rng.usize(1..5)).map(|_| maker.rule()).collect();
@@ -49,6 +50,8 @@ struct Maker {
     /// How many the rule has bound so far.
     variables: usize,
     guards: Vec<Guard>,
+    /// Those of the rule's head.
+    parts: Vec<Term>,
     /// Some variable may take any of the operands.
     splits: bool,
 }
@@ -71,6 +74,7 @@ impl Maker {
             self.guards.push(Guard::Is("var", 0));
         }
         let propagates = has_conjunctions && self.chance(20) && (head.name() == AND || !is_ac(head.name()));
+        self.parts = head.subterms().into_iter().skip(1).cloned().collect();
         let mut context = Vec::new();
         if has_conjunctions && !propagates && self.chance(35) {
             let (name, arity) = pick(&mut self.rng, &COMPOUNDS);
@@ -168,6 +172,12 @@ impl Maker {
                 2 => Term::pattern("$cc", parts),
                 _ => Term::new("a", [Term::Var(99)]),
             };
+        }
+        // Writing a part of the head again makes a new occurrence of it.
+        if self.chance(10)
+            && let Some(part) = self.rng.choice(&self.parts)
+        {
+            return part.clone();
         }
         let variable = (self.variables > 0).then(|| Term::Var(self.rng.usize(..self.variables)));
         match (self.rng.u32(..100), variable) {
