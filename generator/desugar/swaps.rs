@@ -96,8 +96,13 @@ impl Swaps<'_> {
         guards.extend(further);
     }
 
-    /// Leaves variables in each commutative pattern, and adds the guards that match its arguments.
+    /// Leaves variables in each commutative pattern, and adds the guards that match its arguments. A segment to the
+    /// right of one moves too, so that what is further left still changes more slowly.
     fn move_out(&self, pattern: &mut Term, guards: &mut Vec<Guard>, variables: &mut Vec<String>) {
+        if matches!(pattern, Term::Segment(..)) && !guards.is_empty() {
+            let segment = std::mem::replace(pattern, Term::Var(new_variable(variables)));
+            return self.add(Guard::Match(segment, name(pattern, variables)), guards, variables);
+        }
         let (true, Term::Apply(_, arguments)) = (self.matter_in(pattern), &mut *pattern) else {
             return pattern.children_mut().for_each(|child| self.move_out(child, guards, variables));
         };
