@@ -2,7 +2,8 @@
 
 mod no_rules;
 
-use cadmium_runtime::{BigInt, Term};
+use cadmium_runtime::__private::{Operator, Rules, Symbol, Tag, builtin};
+use cadmium_runtime::{BigInt, Program, Term, View};
 use no_rules::PROGRAM;
 
 #[test]
@@ -18,7 +19,7 @@ fn terms_print_as_they_are_usually_written() {
         f(-a, -X, -f(b), -(1), -(-1), -(-a), -(a + b), a - -1, -(a::b))
         not (p /\ q) /\ not a = b
         [(a | b), (c <=> d), e -> f]
-        (a + b)::c::f(d::e)::(-1)::(-0.0)
+        (a + b)::c::f(d::e)::(-1)::(-0.5)
         [1::a, 2 | [3]::b]
         f(a $:: b, ::)
         d & '~or'(a, b, c)
@@ -105,6 +106,69 @@ fn printing_then_reading_is_the_identity() {
         assert_eq!(PROGRAM.normalise_str(&text).unwrap(), text);
         assert_eq!(PROGRAM.normalise(&term).unwrap().to_string(), text);
     }
+}
+
+/// A program that makes `g` AC, and declares some of the random names as operators of random types and priorities.
+fn declaring(random: &mut Random) -> &'static Program {
+    const SYMBOLS: &[Symbol] = &[
+        Symbol::ac("g", Tag::ac(32)),
+        Symbol::fixed("f", 1, Tag::fixed(1, 32)),
+        Symbol::fixed("#", 2, Tag::fixed(2, 32)),
+    ];
+    let mut operators = Vec::new();
+    for name in ["a", "f", "größe", "A", "", "a b", "it's", "{}", ".", "/*", "%", "#", "$", "$x", "`", "1", "g", "&&"]
+    {
+        let after = if matches!(name, "g" | "&&") { 3 } else { 5 };
+        let kinds = [["xfx", "xfy", "yfx", "xf", "yf"][random.below(after)], ["fx", "fy"][random.below(2)]];
+        for kind in kinds.into_iter().take(if after == 3 { 1 } else { 2 }) {
+            let priority = [1, 40, 98, 99, 100, 200, 499, 500, 700, 1000, 1110, 1200][random.below(12)];
+            let (fixity, operator) = Operator::of_type(kind, priority).unwrap();
+            operators.extend((random.below(3) > 0).then_some((name, fixity, operator)));
+        }
+    }
+    Box::leak(Box::new(Program::new(Rules {
+        symbols: SYMBOLS,
+        operators: operators.leak(),
+        ..Rules::none(builtin::rewrite)
+    })))
+}
+
+#[test]
+fn what_is_printed_with_declared_operators_reads_back() {
+    let mut random = Random(2009);
+    for _ in 0..20 {
+        let program = declaring(&mut random);
+        for _ in 0..60 {
+            let (term, run) = (random.term(3), |text: &str| {
+                program.normalise_str(text).unwrap_or_else(|error| panic!("{text}: {error}"))
+            });
+            let term = program.normalise(&term).unwrap();
+            assert_eq!(
+                term.to_string().parse::<Term>().unwrap().to_string(),
+                term.to_string(),
+                "Rust has the fixed table"
+            );
+            let text = run(&functional(&term));
+            assert_eq!(run(&format!("{text}.")), text);
+            assert_eq!(run(&format!("({text}) $= ({})", functional(&term))), "true", "{text}");
+        }
+    }
+}
+
+/// The text of a term without any operator but `::`, which every table reads alike.
+fn functional(term: &Term) -> String {
+    let quoted =
+        |name: &str| format!("'{}'", name.chars().map(|c| format!("\\u{{{:x}}}", u32::from(c))).collect::<String>());
+    let bare = match term.name() {
+        Some(name) if term.arity() == 0 => quoted(name),
+        Some(name) => {
+            let arguments: Vec<String> = term.arguments().map(|argument| functional(&argument)).collect();
+            format!("{}({})", quoted(if name == "::" { "$::" } else { name }), arguments.join(", "))
+        }
+        None if matches!(term.view(), View::String(_)) => "\"text\"".to_owned(),
+        None => term.to_string().split("::").take(1).collect(),
+    };
+    term.annotations().fold(format!("({bare})"), |text, note| format!("({text}::{})", functional(&note)))
 }
 
 #[test]

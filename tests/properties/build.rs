@@ -18,7 +18,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let wanted = setting("CADMIUM_STRATEGIES", "eager basic lazy");
 
     let mut tests = String::new();
-    for seed in first..first + count {
+    for seed in
+        (first..first + count).chain((0..count / 4).map(|number| cadmium_model::DECLARED_SEEDS + first + number))
+    {
         let program = out_dir.join(format!("seed_{seed}.cd"));
         fs::write(&program, cadmium_model::program(seed).to_string())?;
         // Cargo watches the program, and would start over if it were newer than this run.

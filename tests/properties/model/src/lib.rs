@@ -7,10 +7,11 @@ mod reference;
 mod rule;
 mod term;
 mod text;
+mod variants;
 mod verdicts;
 
 pub use claims::Claims;
-pub use generate::{Goals, program};
+pub use generate::{DECLARED_SEEDS, Goals, program};
 pub use rule::Program;
 pub use term::Term;
 pub use verdicts::Verdicts;

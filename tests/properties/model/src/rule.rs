@@ -17,6 +17,8 @@ pub struct Features {
     pub floats: bool,
     pub fresh_variables: bool,
     pub top_level: bool,
+    /// Segments, identities and a commutative symbol.
+    pub declarations: bool,
 }
 
 #[derive(Debug)]
@@ -24,6 +26,8 @@ pub struct Program {
     pub(crate) family: Family,
     pub(crate) features: Features,
     pub(crate) rules: Vec<Rule>,
+    /// For each rule, those that it stands for.
+    pub(crate) variants: Vec<Vec<Rule>>,
     /// Whether some pattern takes time exponential in the number of operands.
     pub(crate) splits: bool,
 }
@@ -49,6 +53,8 @@ pub enum Guard {
     Holds(Term),
     /// `Pattern := T`, where some rule may rewrite `T` in one step.
     Asks(Term, Term),
+    /// The variable of an optional operand that was dropped, which is the identity.
+    Absent(Term),
 }
 
 impl Rule {
@@ -59,7 +65,7 @@ impl Rule {
     /// The head, the context and the patterns of the guards.
     pub fn patterns(&self) -> impl Iterator<Item = &Term> {
         let in_guards = self.guards.iter().filter_map(|guard| match guard {
-            Guard::Match(pattern, _) | Guard::Asks(pattern, _) => Some(pattern),
+            Guard::Match(pattern, _) | Guard::Asks(pattern, _) | Guard::Absent(pattern) => Some(pattern),
             _ => None,
         });
         [&self.head].into_iter().chain(&self.context).chain(in_guards)
@@ -78,7 +84,7 @@ impl Rule {
             Guard::Is(_, tested) => usize::from(*tested == var),
             Guard::Compare(_, left, right) | Guard::Asks(left, right) => uses(left) + uses(right),
             Guard::Match(pattern, subject) => uses(pattern) + usize::from(*subject == var),
-            Guard::Holds(term) => uses(term),
+            Guard::Holds(term) | Guard::Absent(term) => uses(term),
         };
         uses(&self.head) + self.context.iter().map(uses).chain(self.guards.iter().map(in_guard)).sum::<usize>() == 1
     }

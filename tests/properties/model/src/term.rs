@@ -9,10 +9,20 @@ pub type Name = &'static str;
 pub const AND: Name = "/\\";
 /// The operator of a term's annotations.
 pub const ANNOTATIONS: Name = "$::";
-pub const AC_OPERATORS: [Name; 5] = [AND, "+", "*", "~~", ANNOTATIONS];
+pub const AC_OPERATORS: [Name; 6] = [AND, "+", "*", "~~", ANNOTATIONS, PRODUCT];
 /// In a rule, its first argument with the others as annotations.
 pub const ANNOTATED: Name = "::";
 pub const TOP_LEVEL: Name = "$top_level";
+/// An AC operator and a binary functor, which both have [`IDENTITY`].
+pub const PRODUCT: Name = "&";
+pub const POWER: Name = "**";
+pub const IDENTITY: Term = Term::Int(1);
+pub const COMMUTATIVE: Name = "q";
+/// Its arguments are the items.
+pub const LIST: Name = "[]";
+/// These two stand around a variable.
+pub const SEGMENT: Name = "...";
+pub const OPTIONAL: Name = "?";
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Term {
@@ -72,8 +82,17 @@ pub fn is_conjunction(name: Name) -> bool {
 }
 
 impl Term {
-    /// With AC operands flat and sorted, so that `==` is equality modulo AC.
+    /// With AC operands flat and sorted, so that `==` is equality modulo AC, and as the declarations demand.
     pub fn new(name: Name, arguments: impl IntoIterator<Item = Term>) -> Term {
+        let mut arguments = Vec::from_iter(arguments);
+        match name {
+            PRODUCT if arguments.iter().all(|factor| *factor == IDENTITY) => return IDENTITY,
+            PRODUCT => arguments.retain(|factor| *factor != IDENTITY),
+            POWER if arguments[1] == IDENTITY => return arguments.remove(0),
+            COMMUTATIVE => arguments.sort(),
+            LIST => arguments = arguments.iter().flat_map(Term::items).cloned().collect(),
+            _ => {}
+        }
         if !is_ac(name) {
             return Term::pattern(name, arguments);
         }
@@ -107,6 +126,11 @@ impl Term {
     /// The operands of a term of this AC operator. Any other term is its own only operand.
     pub fn operands(&self, operator: Name) -> &[Term] {
         if self.name() == operator { self.arguments() } else { std::slice::from_ref(self) }
+    }
+
+    /// What it adds to a list that it stands in.
+    fn items(&self) -> &[Term] {
+        if self.name() == SEGMENT { self.arguments()[0].arguments() } else { std::slice::from_ref(self) }
     }
 
     pub fn occurrence(&self) -> u64 {
@@ -197,7 +221,7 @@ impl Term {
         }
         for (position, argument) in arguments.iter().enumerate() {
             if matches!(argument, Term::Apply(..)) {
-                smaller.extend((!is_ac(self.name())).then(|| argument.clone()));
+                smaller.extend((!is_ac(self.name()) && self.name() != LIST).then(|| argument.clone()));
                 smaller.extend(argument.reductions().into_iter().map(|part| self.with_argument(position, part)));
             }
         }

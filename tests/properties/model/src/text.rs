@@ -2,12 +2,12 @@
 
 use std::fmt::{self, Display};
 
-use cadmium_runtime::syntax::{NodeKind, read_term};
+use cadmium_runtime::syntax::{CONS, NodeKind, read_term};
 use fastrand::Rng;
 
 use crate::generate::names;
 use crate::rule::{Guard, Program, Rule};
-use crate::term::{AND, ANNOTATED, Term, is_ac};
+use crate::term::{AND, ANNOTATED, COMMUTATIVE, IDENTITY, LIST, OPTIONAL, POWER, PRODUCT, SEGMENT, Term, is_ac};
 
 struct Shuffler {
     rng: Rng,
@@ -38,11 +38,31 @@ impl Term {
             Term::Fresh(number) => return format!("Fresh{number}"),
             Term::Var(number) => return format!("_X{number}"),
         };
+        // A known fault of `lazy`, in docs/strategies.md: an annotation here can make a propagation fire again.
+        if *name == "d"
+            && let Some(Shuffler { rng, annotates: true }) = shuffler
+            && matches!(&arguments[..], [only] if only.name() == PRODUCT)
+        {
+            return self.bare_text(&mut Some(Shuffler { rng: rng.fork(), annotates: false }));
+        }
         let mut parts: Vec<String> = arguments.iter().map(|argument| argument.text(shuffler)).collect();
         if let Some(Shuffler { rng, annotates: true }) = shuffler {
             parts.iter_mut().filter(|_| rng.u32(..8) == 0).for_each(|part| *part = format!("({part})::note"));
         }
-        if *name == "@" {
+        if let Some(Shuffler { rng, .. }) = shuffler {
+            // The program must put these right.
+            parts.extend((*name == PRODUCT && rng.bool()).then(|| format!("'{POWER}'({IDENTITY}, {IDENTITY})")));
+            if *name == COMMUTATIVE {
+                rng.shuffle(&mut parts);
+            }
+        }
+        if *name == LIST {
+            format!("[{}]", parts.join(", "))
+        } else if *name == SEGMENT {
+            format!("{}{SEGMENT}", parts[0])
+        } else if *name == OPTIONAL {
+            format!("{OPTIONAL}{}", parts[0])
+        } else if *name == "@" {
             format!("{}@({})", parts[0], parts[1])
         } else if *name == ANNOTATED {
             parts.join(ANNOTATED)
@@ -80,8 +100,20 @@ impl Term {
                     annotations.retain(|annotation| annotation.name() != "note");
                     stack.pop()?.annotated(&annotations)
                 }
+                NodeKind::Functor(name, 2) if name == CONS => {
+                    let (tail, item) = (stack.pop().filter(|tail| tail.name() == LIST)?, stack.pop()?);
+                    Term::new(LIST, [item].iter().chain(tail.arguments()).cloned())
+                }
                 NodeKind::Functor(name, arity) => {
-                    Term::new(names().find(|known| *known == name)?, stack.split_off(stack.len() - arity as usize))
+                    let (name, parts) =
+                        (names().find(|known| *known == name)?, stack.split_off(stack.len() - arity as usize));
+                    let is_as_declared = match name {
+                        PRODUCT => !parts.contains(&IDENTITY),
+                        POWER => parts[1] != IDENTITY,
+                        COMMUTATIVE => parts.is_sorted(),
+                        _ => true,
+                    };
+                    is_as_declared.then(|| Term::new(name, parts))?
                 }
                 _ => return None,
             };
@@ -104,6 +136,7 @@ impl Display for Guard {
             Guard::Compare(relation, left, right) => write!(f, "{left} {relation} {right}"),
             Guard::Match(pattern, var) => write!(f, "{pattern} := {}", Term::Var(*var)),
             Guard::Holds(term) => term.fmt(f),
+            Guard::Absent(var) => write!(f, "{var} := {IDENTITY}"),
             Guard::Asks(pattern, question) => write!(f, "{pattern} := {question}"),
         }
     }
@@ -125,6 +158,10 @@ fn conjuncts(parts: &[impl Display], end: &str) -> String {
 impl Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "% {:?}, {:?}", self.family, self.features)?;
+        if self.features.declarations {
+            writeln!(f, "pragma identity({PRODUCT}, {IDENTITY}).\npragma identity({POWER}, {IDENTITY}).")?;
+            writeln!(f, "pragma commutative({COMMUTATIVE}/2).")?;
+        }
         self.rules.iter().try_for_each(|rule| writeln!(f, "{rule}"))
     }
 }

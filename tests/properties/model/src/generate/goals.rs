@@ -23,6 +23,9 @@ impl Iterator for Goals<'_> {
     type Item = Term;
 
     fn next(&mut self) -> Option<Term> {
+        if self.program.features.declarations {
+            return Some(super::declared::goal(&mut self.rng));
+        }
         self.count += 1;
         let may_be_wide = !self.program.splits && !self.program.asks_of_all_pairs();
         let width = match self.count % 10 {

@@ -9,6 +9,7 @@
 mod arbitrary;
 mod confluent;
 mod datalog;
+mod declared;
 mod draft;
 mod goals;
 mod plumbing;
@@ -16,8 +17,9 @@ pub mod unranked;
 
 use fastrand::Rng;
 
-use crate::rule::{Family, Features, Program};
-use crate::term::{AC_OPERATORS, AND, Name, Term};
+use crate::rule::{Family, Features, Program, Rule};
+use crate::term::{AC_OPERATORS, AND, COMMUTATIVE, LIST, Name, POWER, Term};
+use crate::variants::variants;
 pub use goals::Goals;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -52,8 +54,16 @@ const SYMBOLS: [Symbol; 12] = [
 /// A conjunct that no rule mentions.
 pub const ANCHOR: Name = "anchor";
 
+/// The programs from this seed on have declarations.
+pub const DECLARED_SEEDS: u64 = 1_000_000_000;
+
 pub fn program(seed: u64) -> Program {
     let rng = &mut Rng::with_seed(seed);
+    if seed >= DECLARED_SEEDS {
+        let family = if seed.is_multiple_of(3) { Family::Arbitrary } else { Family::Confluent };
+        let features = Features { declarations: true, ..Features::default() };
+        return assemble(family, features, declared::rules(rng, family == Family::Arbitrary), false);
+    }
     let splits = seed.is_multiple_of(8);
     let family = match seed % 8 {
         0..4 => Family::Arbitrary,
@@ -67,18 +77,24 @@ pub fn program(seed: u64) -> Program {
         floats: seed % 5 < 2,
         fresh_variables: rewrites && seed % 7 % 3 == 2,
         top_level: rewrites && seed % 11 % 3 == 1,
+        declarations: false,
     };
     let rules = match family {
         Family::Arbitrary => arbitrary::rules(rng, features, splits),
         Family::Confluent => confluent::rules(rng, features),
         Family::Datalog => datalog::rules(rng, features),
     };
-    Program { family, features, rules, splits }
+    assemble(family, features, rules, splits)
 }
 
 /// Every name that a result can hold.
 pub fn names() -> impl Iterator<Item = Name> {
-    SYMBOLS.iter().map(|symbol| symbol.name).chain(AC_OPERATORS).chain(plumbing::NAMES).chain([ANCHOR])
+    SYMBOLS.iter().map(|symbol| symbol.name).chain(AC_OPERATORS).chain(plumbing::NAMES).chain([
+        ANCHOR,
+        POWER,
+        COMMUTATIVE,
+        LIST,
+    ])
 }
 
 fn facts() -> Vec<Symbol> {
@@ -124,4 +140,8 @@ fn operator(rng: &mut Rng) -> Name {
 /// `~~` spoils confluence: a fact that propagates there becomes a conjunction, which hides it from its siblings.
 fn any_operator(rng: &mut Rng) -> Name {
     if chance(rng, 10) { "~~" } else { operator(rng) }
+}
+
+fn assemble(family: Family, features: Features, rules: Vec<Rule>, splits: bool) -> Program {
+    Program { family, features, variants: rules.iter().map(variants).collect(), rules, splits }
 }

@@ -37,7 +37,7 @@ pub fn program(seed: u64) -> (Program, Vec<Term>) {
         rules.push(Rule::new(Term::new("holds", [of_a.clone()]), Term::atom("true")));
         rules.push(Rule::new(Term::new("ask", [of_a]), Term::new("answer", [value])));
     }
-    (Program { family: Family::Arbitrary, features: Features::default(), rules, splits: maker.splits }, goals)
+    (super::assemble(Family::Arbitrary, Features::default(), rules, maker.splits), goals)
 }
 
 struct Maker {

@@ -2,7 +2,9 @@
 
 use super::Reference;
 use crate::rule::{Guard, Rule};
-use crate::term::{AND, ANNOTATED, ANNOTATIONS, Name, Term, is_ac, is_conjunction};
+use crate::term::{
+    AND, ANNOTATED, ANNOTATIONS, COMMUTATIVE, IDENTITY, LIST, Name, SEGMENT, Term, is_ac, is_conjunction,
+};
 
 type Bindings = Vec<Option<Term>>;
 type Found<'f> = &'f mut dyn FnMut(&Bindings) -> bool;
@@ -47,6 +49,8 @@ enum Takes {
 
 pub struct Matcher<'a> {
     pub rule: &'a Rule,
+    /// That of the written rule, which all its variants share.
+    pub number: usize,
     takes: Vec<Takes>,
 }
 
@@ -112,6 +116,11 @@ impl Reference<'_> {
                     })
                 });
             }
+            Guard::Absent(var) => {
+                return matcher.term(var, &IDENTITY, bindings, &mut |bindings| {
+                    self.guards(matcher, later, context, bindings, found)
+                });
+            }
             Guard::Match(pattern, var) => {
                 return matcher.term(pattern, &value(&Term::Var(*var)), bindings, &mut |bindings| {
                     self.guards(matcher, later, context, bindings, found)
@@ -130,7 +139,7 @@ impl Reference<'_> {
 }
 
 impl<'a> Matcher<'a> {
-    pub fn new(rule: &'a Rule) -> Matcher<'a> {
+    pub fn new(rule: &'a Rule, number: usize) -> Matcher<'a> {
         let takes = |var| if rule.is_held_to_one(var) || rule.is_open(var) { Takes::One } else { Takes::OneOrMore };
         let mut takes: Vec<Takes> = (0..rule.variable_count()).map(takes).collect();
         for pattern in rule.patterns().flat_map(Term::subterms).filter(|pattern| is_ac(pattern.name())) {
@@ -139,7 +148,7 @@ impl<'a> Matcher<'a> {
                 takes[*last] = Takes::AllThatIsLeft;
             }
         }
-        Matcher { rule, takes }
+        Matcher { rule, number, takes }
     }
 
     fn term(&self, pattern: &Term, term: &Term, bindings: &Bindings, found: Found) -> bool {
@@ -160,6 +169,12 @@ impl<'a> Matcher<'a> {
                     left.is_empty() && found(bindings)
                 })
             }
+            Term::Apply(LIST, patterns, _) => self.items(patterns, term.arguments(), bindings, found),
+            Term::Apply(COMMUTATIVE, patterns, _) => {
+                let swapped = Vec::from_iter(term.arguments().iter().rev().cloned());
+                self.arguments(patterns, term.arguments(), bindings, found)
+                    || self.arguments(patterns, &swapped, bindings, found)
+            }
             Term::Apply(_, patterns, _) => self.arguments(patterns, term.arguments(), bindings, found),
             _ => pattern == term && found(bindings),
         }
@@ -179,6 +194,18 @@ impl<'a> Matcher<'a> {
     fn arguments(&self, patterns: &[Term], terms: &[Term], bindings: &Bindings, found: Found) -> bool {
         let Some((pattern, later)) = patterns.split_first() else { return found(bindings) };
         self.term(pattern, &terms[0], bindings, &mut |bindings| self.arguments(later, &terms[1..], bindings, found))
+    }
+
+    /// A segment takes the fewest items first.
+    fn items(&self, patterns: &[Term], items: &[Term], bindings: &Bindings, found: Found) -> bool {
+        let Some((pattern, later)) = patterns.split_first() else { return items.is_empty() && found(bindings) };
+        let mut take = |pattern: &Term, term: &Term, count: usize| {
+            self.term(pattern, term, bindings, &mut |bindings| self.items(later, &items[count..], bindings, found))
+        };
+        if pattern.name() != SEGMENT {
+            return items.first().is_some_and(|item| take(pattern, item, 1));
+        }
+        (0..=items.len()).any(|count| take(&pattern.arguments()[0], &Term::new(LIST, items[..count].to_vec()), count))
     }
 
     fn takes(&self, operand: &Term) -> Option<Takes> {

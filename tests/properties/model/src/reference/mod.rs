@@ -29,7 +29,12 @@ pub struct Reference<'a> {
 
 impl<'a> Reference<'a> {
     pub fn new(program: &'a Program) -> Reference<'a> {
-        Reference { matchers: program.rules.iter().map(Matcher::new).collect(), questions: Cell::new(0) }
+        let matchers = program
+            .variants
+            .iter()
+            .enumerate()
+            .flat_map(|(number, rules)| rules.iter().map(move |rule| Matcher::new(rule, number)));
+        Reference { matchers: matchers.collect(), questions: Cell::new(0) }
     }
 
     /// A simplification rule that applies somewhere in the term, and where.

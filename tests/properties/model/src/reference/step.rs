@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::matcher::Match;
 use super::{Reference, annotations_of, context_of};
 use crate::rule::Rule;
-use crate::term::{AND, ANNOTATED, Term, digest};
+use crate::term::{AND, ANNOTATED, COMMUTATIVE, LIST, Term, digest};
 
 /// A rule's position in the program, and the occurrences that it fired on.
 type Entry = (usize, Vec<u64>);
@@ -34,9 +34,14 @@ impl Reference<'_> {
     /// The first few steps at the term itself.
     pub(super) fn steps_at(&self, term: &Term, context: &[&Term], history: &History, most: usize) -> Vec<Step> {
         let mut steps = Vec::new();
-        self.matchers.iter().enumerate().any(|(number, matcher)| {
+        self.matchers.iter().any(|matcher| {
             self.matches(matcher, term, context, &mut |found| {
-                let entry = (number, found.taken.iter().map(|taken| taken.occurrence()).collect());
+                // Each way to cut or swap that binds the variables differently is a match of its own.
+                let cuts_or_swaps =
+                    || matcher.rule.head.subterms().iter().any(|part| matches!(part.name(), LIST | COMMUTATIVE));
+                let values = || Vec::from_iter(found.bindings.iter().flatten().map(Term::to_string));
+                let way = (matcher.rule.propagates && cuts_or_swaps()).then(|| digest(values()));
+                let entry = (matcher.number, found.taken.iter().map(|taken| taken.occurrence()).chain(way).collect());
                 if !matcher.rule.propagates || !history.contains(&entry) {
                     steps.push(fire(matcher.rule, term, &found, entry, history));
                 }
