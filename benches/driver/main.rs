@@ -26,9 +26,10 @@ struct Suite {
     rival: Option<&'static str>,
 }
 
-const SUITES: [Suite; 4] = [
+const SUITES: [Suite; 5] = [
     Suite { folder: "rewriting", title: "Plain and AC rewriting (2008, Figure 3(a))", rival: None },
     Suite { folder: "races", title: "Large AC terms and CHR programs", rival: None },
+    Suite { folder: "declarations", title: "Segments and optional operands", rival: None },
     Suite { folder: "events", title: "With and without events (2008, Figure 3(b))", rival: Some("basic") },
     Suite { folder: "laziness", title: "Eager and lazy", rival: Some("lazy") },
 ];
