@@ -1,8 +1,8 @@
 //! The back end of the lazy strategy, in which a test first demands its subject and a body suspends its calls.
 //!
-//! `refusals` turns away what has no lazy meaning. `strictness` finds the calls that need no suspension, `constants`
-//! the terms to build once, and `walks` the procedures that can borrow. `prepare` and `dispatch` emit what the runtime
-//! calls.
+//! `refusals` turns away what has no lazy meaning. `strictness` and `speculation` find the calls that need no
+//! suspension, `constants` the terms to build once, and `walks` the procedures that can borrow. `prepare` and
+//! `dispatch` emit what the runtime calls.
 
 mod conditions;
 mod constants;
@@ -15,6 +15,7 @@ mod procedure;
 mod refusals;
 mod scope;
 mod search;
+mod speculation;
 mod strictness;
 mod walks;
 
@@ -34,6 +35,8 @@ type Emitter<'m, 'p> = super::scope::Emitter<'m, 'p, Facts<'m>>;
 struct Facts<'m> {
     /// The values that are sure to be demanded, and so are computed at once.
     strict: HashSet<Local>,
+    /// The procedures that are called at once if their arguments are evaluated.
+    cheap: HashSet<SymbolId>,
     /// The operation that computes each value.
     definitions: HashMap<Local, &'m Op>,
     /// The AC terms on which the rules of their operator are to be tried.
@@ -52,6 +55,7 @@ pub fn module(analysis: &Analysis<'_>, plan: &Plan<'_>) -> String {
     let facts = Facts { definitions: definitions(plan), called: called(plan), ..Facts::default() };
     let mut module = Module::new(analysis, plan, facts);
     module.facts.data = module.data_constants();
+    module.facts.cheap = module.cheap_procedures();
     module.facts.walkers = plan.procedures.keys().copied().filter(|&symbol| module.walks(symbol)).collect();
     if module.contextual() {
         module.facts.prepared = prepare::prepared_locals(plan);

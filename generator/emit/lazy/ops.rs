@@ -140,6 +140,13 @@ impl Emitter<'_, '_> {
             // Joining the operands has suspended it.
             Form::Ac { .. } => terms[0].clone(),
             _ if is_strict => quote!(#procedure(cx, #(#terms),*)),
+            _ if self.module.facts.cheap.contains(&symbol) => {
+                let (_, parts) = self.module.arguments_of(symbol, &TokenStream::new());
+                match terms {
+                    [] => quote!(#procedure(cx)),
+                    _ => quote!(cx.soon(#tag, [#(#terms),*], |[#(#parts),*]| #procedure(cx, #(#parts),*))),
+                }
+            }
             Form::Variable => quote!(cx.suspend(#(#terms)*)),
             _ if terms.is_empty() => quote!(cx.suspend(Node::atom(#tag))),
             _ => quote!(cx.later(#tag, [#(#terms),*])),

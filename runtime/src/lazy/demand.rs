@@ -12,7 +12,12 @@ impl Graph<'_> {
     /// Updates a node to its top-level normal form, and returns its functor.
     #[inline(always)]
     pub fn demand(&self, node: &Node) -> Tag {
-        if node.is_suspended() {
+        #[cold]
+        #[inline(always)]
+        fn seldom() {}
+        // As a loop, this test becomes one more case of the caller's `match`.
+        while node.is_suspended() {
+            seldom();
             self.evaluate(node);
         }
         node.tag()

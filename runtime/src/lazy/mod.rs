@@ -137,39 +137,56 @@ impl<'e> Graph<'e> {
     }
 
     /// A compound that no rule rewrites at its top.
-    #[inline]
+    #[inline(always)]
     pub fn node<const N: usize>(&self, tag: Tag, arguments: [Node; N]) -> Node {
-        Node::new(Shell::NONE.build(self.heap, tag, arguments.map(Node::into_term)).raw())
+        Node::new(Shell::NONE.build_raw(self.heap, tag, Node::into_terms(arguments)))
     }
 
     /// A call, to be made when it is demanded.
-    #[inline]
+    #[inline(always)]
     pub fn later<const N: usize>(&self, tag: Tag, arguments: [Node; N]) -> Node {
         self.suspension(node::Status::Unnormalised, self.node(tag, arguments))
     }
 
-    /// The same for a term that exists already. A suspension stays as it is.
+    /// A call that costs less than its suspension if its arguments are evaluated, and is then made at once.
+    #[inline(always)]
+    pub fn soon<const N: usize>(
+        &self,
+        tag: Tag,
+        mut arguments: [Node; N],
+        call: impl FnOnce([Node; N]) -> Node,
+    ) -> Node {
+        let is_evaluated = |node: &mut Node| !node.is_suspended() || node.catch_up();
+        if arguments.iter_mut().all(is_evaluated) { call(arguments) } else { self.later(tag, arguments) }
+    }
+
+    /// As [`Graph::later`], for a term that exists already. A suspension stays as it is.
     #[inline]
     pub fn suspend(&self, term: Node) -> Node {
         if term.is_suspended() { term } else { self.suspension(node::Status::Unnormalised, term) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn suspension(&self, status: node::Status, content: Node) -> Node {
         Node::suspension(self.heap, status, content)
     }
 
     /// The arguments of a compound whose tag was just tested.
-    #[inline]
+    #[inline(always)]
     pub fn open<const N: usize>(&self, node: Node) -> [Node; N] {
         node.open(self.heap)
     }
 
     /// A ground term without calls, which is built when it is first needed.
-    #[inline]
+    #[inline(always)]
     pub fn constant(&self, index: usize, build: fn(&Graph<'_>) -> Node) -> Node {
-        let known = &self.engine.constants[index];
-        Node::new(known.get().unwrap_or_else(|| known.get_or_init(|| self.normal(build(self)).into_term())).clone())
+        Node::new(self.engine.constants[index].get().unwrap_or_else(|| self.build_constant(index, build)).clone())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn build_constant(&self, index: usize, build: fn(&Graph<'_>) -> Node) -> &Term {
+        self.engine.constants[index].get_or_init(|| self.normal(build(self)).into_term())
     }
 
     #[inline]

@@ -108,10 +108,16 @@ impl Node {
     }
 
     /// The arguments of a compound whose tag was just tested; the checks here then fold away.
-    #[inline]
+    #[inline(always)]
     pub fn args<const N: usize>(&self) -> &[Node; N] {
-        assert!(!self.is_suspended());
-        self.slots().try_into().expect("the tag has this arity")
+        assert!(N != 1 || !self.is_suspended());
+        self.parts()
+    }
+
+    #[inline(always)]
+    fn parts<const N: usize>(&self) -> &[Node; N] {
+        // SAFETY: a node is laid out as a term, and this one keeps its cell alive.
+        unsafe { &*self.view().place_of_args::<N>().cast() }
     }
 
     /// As [`Ref::arguments`]. A suspension has none.
@@ -124,11 +130,18 @@ impl Node {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn open<const N: usize>(self, heap: Heap) -> [Node; N] {
-        let (shell, arguments) = self.into_term().open();
+        let (shell, arguments) = self.into_term().open::<N>();
         shell.release(heap);
-        arguments.map(Node::new)
+        // SAFETY: a node is laid out as a term, and the counts move. Unlike `map`, this is always inlined.
+        unsafe { mem::transmute_copy(&mem::ManuallyDrop::new(arguments)) }
+    }
+
+    #[inline(always)]
+    pub(super) fn into_terms<const N: usize>(nodes: [Node; N]) -> [Term; N] {
+        // SAFETY: as in `open`.
+        unsafe { mem::transmute_copy(&mem::ManuallyDrop::new(nodes)) }
     }
 
     /// If this is a suspension, replaces it by what `evaluate` makes of it.
@@ -143,10 +156,12 @@ impl Node {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn suspension(heap: Heap, status: Status, content: Node) -> Node {
-        let node = Node::new(Shell::NONE.build(heap, SUSPENDED, [content.into_term()]));
-        node.set_status(status);
+        let node = Node::new(Shell::NONE.build_raw(heap, SUSPENDED, [content.into_term()]));
+        if status != Status::Unnormalised {
+            node.set_status(status);
+        }
         node
     }
 
@@ -162,23 +177,35 @@ impl Node {
 
     #[inline]
     fn set_status(&self, status: Status) {
-        self.view().mark_raw();
         match status {
-            Status::Unnormalised => {}
+            Status::Unnormalised => self.view().mark_raw(),
             Status::Forward => self.view().mark_inert(),
-            Status::Moved => self.view().mark_normal(),
+            Status::Moved => {
+                self.view().mark_raw();
+                self.view().mark_normal();
+            }
         }
     }
 
     #[inline]
     fn inside(&self) -> &Node {
         assert!(self.is_suspended());
-        &self.slots()[0]
+        &self.parts::<1>()[0]
     }
 
     #[inline]
     pub(super) fn content(&self) -> Node {
         self.inside().clone()
+    }
+
+    /// Replaces a suspension by its result, if another occurrence has worked that out.
+    #[inline]
+    pub(super) fn catch_up(&mut self) -> bool {
+        let has_result = self.status() == Status::Forward && !self.inside().is_suspended();
+        if has_result {
+            *self = self.content();
+        }
+        has_result
     }
 
     /// Changes a suspension for all that share it, and returns what it held.

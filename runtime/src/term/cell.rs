@@ -12,6 +12,7 @@
 #![allow(unsafe_code)]
 
 use super::free::free;
+use super::status::RAW;
 use super::tag::{self, Tag, WIDEST_FIXED};
 use super::word::{Ref, Term};
 use crate::memory::Heap;
@@ -99,11 +100,22 @@ impl<const N: usize> Shell<N> {
 
     #[inline(always)]
     pub fn build(self, heap: Heap, tag: Tag, arguments: [Term; N]) -> Term {
+        self.build_with(heap, tag, arguments, 0)
+    }
+
+    /// As [`Shell::build`] and then [`Term::raw`], with one store.
+    #[inline(always)]
+    pub fn build_raw(self, heap: Heap, tag: Tag, arguments: [Term; N]) -> Term {
+        self.build_with(heap, tag, arguments, RAW)
+    }
+
+    #[inline(always)]
+    fn build_with(self, heap: Heap, tag: Tag, arguments: [Term; N], status: u32) -> Term {
         assert!(if N > WIDEST_FIXED { tag.is_wide() } else { tag.has_fixed_arity::<N>() });
         let cell = ManuallyDrop::new(self).0.unwrap_or_else(|| heap.allocate(first_slot(N) + N).cast());
         // SAFETY: the cell has the size, and gets the layout, of the tag.
         unsafe {
-            cell.write(Header::new());
+            cell.write(Header { count: Cell::new(ONE_OWNER), status: Cell::new(status) });
             if N > WIDEST_FIXED {
                 at::<usize>(cell, 1).write(N);
             }
@@ -143,12 +155,19 @@ impl<'a> Ref<'a> {
     /// The arguments of a compound whose tag was just tested; the check here then folds away.
     #[inline(always)]
     pub fn args<const N: usize>(self) -> [Ref<'a>; N] {
+        // SAFETY: the cell has N arguments there, and a `Ref` is the word of a `Term`.
+        unsafe { self.place_of_args::<N>().cast::<[Ref<'a>; N]>().read() }
+    }
+
+    /// Where those are, with leave to write.
+    #[inline(always)]
+    pub(crate) fn place_of_args<const N: usize>(self) -> *mut [Term; N] {
         let tag = self.tag();
         if !(tag.has_fixed_arity::<N>() || N > WIDEST_FIXED && tag.is_wide() && self.slots().len() == N) {
             wrong_arity();
         }
-        // SAFETY: a term of such a tag has a cell with N arguments, and a `Ref` is the word of a `Term`.
-        unsafe { at::<[Ref<'a>; N]>(self.cell(), first_slot(N)).read() }
+        // SAFETY: a term of such a tag has a cell with N arguments.
+        at(unsafe { self.cell() }, first_slot(N))
     }
 
     /// The terms in the cell of a compound, or in a named atom or variable. Empty for any other term.

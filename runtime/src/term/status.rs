@@ -3,7 +3,7 @@
 use super::Ref;
 
 /// Built without trying rules on it or on what is inside.
-const RAW: u32 = 1;
+pub(super) const RAW: u32 = 1;
 /// A normal form in every context.
 const INERT: u32 = 2;
 /// The hash stands above the flags; 0 means that it is not known.
