@@ -48,7 +48,8 @@ impl<'a> Vocabulary<'a> {
         let simpagations = written.iter().filter(|written| !written.rule.context.is_empty());
         let defined: BTreeSet<Functor> = own.cloned().chain(built_ins()).collect();
         let mut by_spelling: HashMap<_, Vec<_>> = HashMap::new();
-        for functor in &defined {
+        // Shorter names are all near each other.
+        for functor in defined.iter().filter(|functor| functor.name.chars().count() >= 3) {
             near_spellings(functor).for_each(|near| by_spelling.entry(near).or_default().push(functor.clone()));
         }
         let index = |(&functor, own): (_, &Vec<Written>)| (functor, Generalisations::new(own.iter().map(|it| it.rule)));
