@@ -27,6 +27,7 @@ pub struct Options {
 
 /// The items of a Rust module, formatted.
 pub fn compile(program: &rules::Program, options: &Options) -> Result<String, Refusal> {
+    crate::emit::refuse_wide_functions(program)?;
     let program = &*desugar::desugar(program);
     let analysis = analysis::analyse(program)?;
     let plan = draft(&analysis, options)?;

@@ -35,6 +35,7 @@ mod plan;
 mod prove;
 mod replace;
 mod rules;
+mod types;
 
 pub use backend::Strategy;
 pub use builder::{Builder, Error, build};

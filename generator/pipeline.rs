@@ -17,6 +17,8 @@ const STACK_BYTES: usize = 512 << 20;
 pub struct Job {
     pub program: PathBuf,
     pub import_folders: Vec<PathBuf>,
+    /// The Rust files whose derived types the rules are checked against.
+    pub type_files: Vec<PathBuf>,
     pub strategy: Strategy,
     pub debug: bool,
     pub deny_warnings: bool,
@@ -28,6 +30,8 @@ pub struct Compiled {
     pub rust: String,
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a standalone crate needs them"))]
     pub foreign: Vec<crate::rules::Foreign>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a standalone crate needs it"))]
+    pub host: Option<crate::rules::Host>,
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a standalone crate needs them"))]
     pub tests: Vec<crate::check::Test>,
 }
@@ -73,9 +77,12 @@ impl Job {
     /// The clauses that could be read, and those that are right. Call it [`on_large_stack`].
     pub fn front_end(&self, report: &mut Report) -> (Vec<Clause>, Checked) {
         let clauses = load(&self.program, &self.import_folders, report);
-        let checked = check(&clauses, report);
+        let mut checked = check(&clauses, report);
         if !report.has_errors() {
             report.diagnostics.extend(memo_errors(&checked));
+        }
+        if !report.has_errors() && !self.type_files.is_empty() {
+            crate::types::check(&self.type_files, &mut checked, report);
         }
         // Warnings about a program with a clause missing would often be wrong.
         if !report.has_errors() {
@@ -90,12 +97,12 @@ impl Job {
         }
         let rust = backend::compile(&checked.program, &self.options());
         let rust = rust.map_err(|refusal| report_refusal(refusal, report)).ok()?;
-        Some(Compiled { rust, foreign: checked.program.foreign, tests: checked.tests })
+        Some(Compiled { rust, foreign: checked.program.foreign, host: checked.program.host, tests: checked.tests })
     }
 
     fn warn(&self, checked: &Checked, report: &mut Report) {
         let warnings = lint(checked, self.strategy, &report.files);
-        if self.deny_warnings && !warnings.is_empty() {
+        if self.deny_warnings && !(warnings.is_empty() && report.diagnostics.is_empty()) {
             report.diagnostics.push(Diagnostic::unplaced("the program has warnings, and they are denied"));
         }
         report.diagnostics.extend(warnings);

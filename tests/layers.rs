@@ -6,8 +6,8 @@ use std::path::Path;
 /// Lowest first, as docs/architecture.md draws them.
 const RUNTIME: &str =
     "memory limits huge syntax term text engine builtin library lazy run api json debug testing command program";
-const GENERATOR: &str = "rules diagnostics replace modules load check desugar analysis plan emit backend lint prove pipeline \
-                         output builder lsp command";
+const GENERATOR: &str = "rules diagnostics replace modules load check desugar analysis plan emit backend lint types \
+                         prove pipeline output builder lsp command";
 
 /// The code of a file or folder, without comments and unit tests.
 fn code(path: &Path) -> String {

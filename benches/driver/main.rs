@@ -40,13 +40,24 @@ fn main() -> ExitCode {
     if !flags.iter().any(|flag| flag == "--bench") {
         return ExitCode::SUCCESS;
     }
-    match SUITES.iter().try_for_each(|suite| suite.run(&filters)) {
+    match SUITES.iter().try_for_each(|suite| suite.run(&filters)).and_then(|()| race_embedded(&filters)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");
             ExitCode::FAILURE
         }
     }
+}
+
+/// This race is within one process, so it is a benchmark of the crate that embeds its rules.
+fn race_embedded(filters: &[String]) -> Result<()> {
+    if !filters.is_empty() && !filters.iter().any(|filter| "embedded/filter".contains(filter.as_str())) {
+        return Ok(());
+    }
+    println!("\nA Rust type, rewritten by rules and by a hand-written `match`\n");
+    let mut cargo = std::process::Command::new(env!("CARGO"));
+    let status = cargo.args(["bench", "-q", "-p", "embedded-simplifier", "--bench", "filter"]).status()?;
+    if status.success() { Ok(()) } else { Err("the race in examples/embedded failed".into()) }
 }
 
 impl Suite {

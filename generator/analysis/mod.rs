@@ -63,5 +63,7 @@ pub fn analyse(program: &Program) -> Result<Analysis<'_>, Refusal> {
     }
     // `call` can make a private symbol that no rule builds.
     program.declarations.private.iter().for_each(|functor| _ = symbols.intern(functor));
+    // With tags, conversions need no names.
+    program.constructors.iter().for_each(|functor| _ = symbols.intern(functor));
     Ok(Analysis { program, symbols, definitions, effects })
 }

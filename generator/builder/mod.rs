@@ -52,6 +52,7 @@ impl Builder {
         let job = Job {
             program: program.as_ref().to_owned(),
             import_folders: Vec::new(),
+            type_files: Vec::new(),
             strategy: Strategy::Eager,
             debug: false,
             deny_warnings: false,
@@ -68,6 +69,15 @@ impl Builder {
     /// Adds a folder in which to look for imports, after the importing file's own and before the bundled modules.
     pub fn import_dir(mut self, folder: impl AsRef<Path>) -> Builder {
         self.job.import_folders.push(folder.as_ref().to_owned());
+        self
+    }
+
+    /// Checks the rules against the types that derive `Term` in this Rust file and in its modules. It may be repeated.
+    ///
+    /// A misspelt constructor, a wrong arity, an argument of the wrong type and a pattern that nothing can build are
+    /// then reported at their rules. Helper symbols need no declaration. The types also convert a little faster.
+    pub fn types(mut self, file: impl AsRef<Path>) -> Builder {
+        self.job.type_files.push(file.as_ref().to_owned());
         self
     }
 

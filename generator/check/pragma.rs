@@ -50,7 +50,7 @@ pub fn add(clause: &Clause, privacy: &Privacy, files: &Files, checked: &mut Chec
             checked.foreign_places.push(functor.place());
         }
         (Some("host"), &[written]) => {
-            let host = Host { rust_type: rust_type(written)?, source: files.source(clause.place) };
+            let host = Host { rust_type: rust_type(written)? };
             if checked.program.host.get_or_insert_with(|| host.clone()).rust_type != host.rust_type {
                 let error = Diagnostic::error(written.place(), "a program has only one host type");
                 let error = error.label(checked.host_place.unwrap_or(clause.place), "declared here");

@@ -124,6 +124,7 @@ enum StrategyName {
 impl Program {
     pub fn job(&self) -> Job {
         Job {
+            type_files: Vec::new(),
             program: self.path.clone(),
             import_folders: self.import_folders.clone(),
             strategy: match self.strategy {

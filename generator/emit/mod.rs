@@ -25,6 +25,7 @@ mod segments;
 mod switch;
 mod tables;
 
+pub use foreign::refuse_wide_functions;
 pub use tables::Waking;
 
 /// All that an [`scope::Emitter`] needs of its back end.

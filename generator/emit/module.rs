@@ -58,8 +58,10 @@ impl<'m, 'p: 'm, F: 'm> Module<'m, 'p, F> {
         items.extend(self.symbols());
         items.push(description);
 
-        let mut text: String =
-            interface::items(self.is_debug()).into_iter().map(|item| formatted(item) + "\n").collect();
+        let mut text: String = interface::items(self.analysis.program.host.as_ref(), self.is_debug())
+            .into_iter()
+            .map(|item| formatted(item) + "\n")
+            .collect();
         text += MODULE_START;
         for (index, item) in items.into_iter().filter(|item| !item.is_empty()).enumerate() {
             text.extend((index > 0).then_some('\n'));

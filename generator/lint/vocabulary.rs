@@ -43,6 +43,11 @@ impl<'a> Vocabulary<'a> {
                 matched.extend((mention.role == Role::Pattern).then_some(&mention.functor));
             }
         }
+        // A Rust type both builds and matches its constructors.
+        for constructor in &program.constructors {
+            *mentions.entry(constructor).or_default() += 2;
+            matched.insert(constructor);
+        }
         let own = rules.keys().flatten().copied().chain(foreign.iter().map(|function| &function.functor));
         let impure = foreign.iter().filter(|function| !function.pure);
         let simpagations = written.iter().filter(|written| !written.rule.context.is_empty());

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use askama::Template;
 
 use crate::backend::Refusal;
-use crate::rules::{Arity, Foreign};
+use crate::rules::{Arity, Foreign, Host};
 
 /// Where the text of `src/foreign.rs` comes from.
 #[derive(Debug)]
@@ -31,15 +31,28 @@ pub struct ForeignModule {
 #[template(path = "foreign.rs.askama", escape = "none")]
 struct Starter<'a> {
     functions: BTreeMap<&'a str, &'a Foreign>,
+    host: Option<&'a str>,
     modules: BTreeMap<&'a str, Starter<'a>>,
 }
 
 impl ForeignModule {
-    /// Gives none if all the functions are the runtime's or the standard library's.
-    pub fn new(functions: &[Foreign], file: ForeignFile) -> Result<Option<ForeignModule>, Refusal> {
+    /// Gives none if all the functions are the runtime's or the standard library's, and there is no host.
+    pub fn new(
+        functions: &[Foreign],
+        host: Option<&Host>,
+        file: ForeignFile,
+    ) -> Result<Option<ForeignModule>, Refusal> {
         let own: Vec<&Foreign> = functions.iter().filter(|function| !is_in_runtime(&function.path)).collect();
-        let Some(first) = own.first() else { return Ok(None) };
+        let is_in_path = |sign: char| sign.is_alphanumeric() || "_:".contains(sign);
+        let host = host.and_then(|host| host.rust_type.split_once("crate::")?.1.split(|sign| !is_in_path(sign)).next());
+        if own.is_empty() && host.is_none() {
+            return Ok(None);
+        }
         let (mut starter, mut imports) = (Starter::default(), Vec::new());
+        if let Some(path) = host {
+            let (module, name) = starter.place_of(path, &mut imports);
+            module.host = Some(name);
+        }
         for function in &own {
             let path = function.path.strip_prefix("crate::").ok_or_else(|| {
                 let name = function.path.rsplit("::").next().unwrap_or_default();
@@ -48,23 +61,20 @@ impl ForeignModule {
                     format!("a standalone crate has its functions in src/foreign.rs: write \"crate::{name}\""),
                 )
             })?;
-            let within_module = path.strip_prefix("foreign::");
-            if within_module.is_none() {
-                imports.extend(path.split("::").next().map(str::to_owned));
-            }
-            starter.add(within_module.unwrap_or(path), function);
+            let (module, name) = starter.place_of(path, &mut imports);
+            module.functions.insert(name, function);
         }
         imports.sort();
         imports.dedup();
-        let (text, is_starter) = match file {
-            ForeignFile::Copy(text) => (text, false),
-            ForeignFile::Starter => (format!("{STARTER_HEADER}{}", super::render(&starter)), true),
-            ForeignFile::Missing => {
+        let (text, is_starter) = match (file, own.first()) {
+            (ForeignFile::Copy(text), _) => (text, false),
+            (ForeignFile::Missing, Some(first)) => {
                 return Err(refusal(
                     first,
                     "name the Rust file that defines this function with `--foreign FILE`".into(),
                 ));
             }
+            (file, _) => (format!("{STARTER_HEADER}{}", super::render(&starter)), matches!(file, ForeignFile::Starter)),
         };
         Ok(Some(ForeignModule { text, is_starter, imports }))
     }
@@ -74,11 +84,13 @@ const STARTER_HEADER: &str =
     "//! The functions of `pragma foreign`. This file is yours: cadmium-gen never changes it.\n";
 
 impl<'a> Starter<'a> {
-    fn add(&mut self, path: &'a str, function: &'a Foreign) {
-        match path.split_once("::") {
-            Some((module, rest)) => self.modules.entry(module).or_default().add(rest, function),
-            None => drop(self.functions.insert(path, function)),
-        }
+    /// The module and the name of what is at `crate::path`.
+    fn place_of(&mut self, path: &'a str, imports: &mut Vec<String>) -> (&mut Starter<'a>, &'a str) {
+        let within_module = path.strip_prefix("foreign::");
+        imports.extend(path.split("::").next().filter(|_| within_module.is_none()).map(str::to_owned));
+        let mut names: Vec<&str> = within_module.unwrap_or(path).split("::").collect();
+        let name = names.pop().unwrap_or_default();
+        (names.into_iter().fold(self, |outer, module| outer.modules.entry(module).or_default()), name)
     }
 
     fn parameters(function: &Foreign) -> String {

@@ -67,7 +67,9 @@ impl Crate {
         purpose: Purpose,
         report: &mut Report,
     ) -> Option<Crate> {
-        let foreign = ForeignModule::new(&compiled.foreign, file).map_err(|why| report_refusal(why, report)).ok()?;
+        let foreign = ForeignModule::new(&compiled.foreign, compiled.host.as_ref(), file)
+            .map_err(|why| report_refusal(why, report))
+            .ok()?;
         let features = [("debug", job.debug), ("lazy", job.strategy == Strategy::Lazy)];
         let features = features.into_iter().filter_map(|(feature, needed)| needed.then_some(feature)).collect();
 

@@ -9,8 +9,8 @@ use toml::{Table, Value};
 use super::Texts;
 
 const RUNTIME: &str = "cadmium-runtime";
-/// The runtime needs this only to hand over its sources, which a copy never does.
-const SOURCES_DEPENDENCY: &str = "include_dir";
+/// The features that a copy lacks, each with its dependency: it hands over no sources, and has no macro beside it.
+const LEFT_OUT: [(&str, &str); 2] = [("sources", "include_dir"), ("derive", "cadmium-derive")];
 /// The versions that the generator was tested with. `cargo package` ships the file.
 const LOCK_FILE: &str = include_str!("../../Cargo.lock");
 
@@ -30,7 +30,9 @@ pub fn files() -> Texts {
 fn manifest_tables() -> Table {
     let mut manifest: Table = sources::MANIFEST.parse().expect("cargo has read this manifest");
     manifest.retain(|key, _| matches!(key, "dependencies" | "target" | "features"));
-    for (table, key) in [("dependencies", SOURCES_DEPENDENCY), ("features", "sources")] {
+    for (table, key) in
+        LEFT_OUT.into_iter().flat_map(|(feature, needs)| [("features", feature), ("dependencies", needs)])
+    {
         manifest[table].as_table_mut().and_then(|table| table.remove(key));
     }
     manifest

@@ -8,6 +8,7 @@ mod declarations;
 mod display;
 mod walk;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
@@ -22,6 +23,8 @@ pub struct Program {
     pub foreign: Vec<Foreign>,
     pub declarations: Declarations,
     pub host: Option<Host>,
+    /// The functors of the Rust types whose values are its goals, as far as those are known.
+    pub constructors: BTreeSet<Functor>,
     /// The text of each `pragma doc`.
     pub docs: Vec<(Functor, String)>,
     /// Whether any rule mentions `::` or `$::`, which changes how annotations travel.
@@ -177,8 +180,6 @@ impl Foreign {
 pub struct Host {
     /// A valid Rust type.
     pub rust_type: String,
-    #[allow(dead_code, reason = "no code is generated for a host yet")]
-    pub source: Source,
 }
 
 /// What is left to do with the result of a foreign function.

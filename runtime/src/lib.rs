@@ -28,8 +28,9 @@
 //! # Ok::<(), Error>(())
 //! ```
 //!
-//! Rules call back into Rust through `pragma foreign(f/1, "crate::f", normalised).`, where `f` is a
-//! `fn(Term) -> Result<Term, Error>`.
+//! Rules call back into Rust through `pragma foreign(f/1, "crate::f", normalised).`, where `f` takes and returns
+//! terms or any types that convert. With the feature `derive`, `#[derive(Term)]` makes your own types convert, and
+//! `rules::rewrite(&value)` rewrites them.
 #![deny(unsafe_code)]
 
 #[warn(missing_docs)]
@@ -57,7 +58,34 @@ mod term;
 mod testing;
 mod text;
 
-pub use api::{Error, Items, SyntaxError, Term, Thrown, View};
+pub use api::{CustomError, Error, FromTerm, Items, SyntaxError, Term, Thrown, ToTerm, View};
+/// Implements [`ToTerm`] and [`FromTerm`], so that rules can rewrite an enum or a struct.
+///
+/// A variant or struct is its name in snake case, and its fields are the arguments in order.
+///
+/// | `#[term(...)]` | On | Meaning |
+/// |---|---|---|
+/// | `name = "+"` | a variant, struct or annotation | Another name. An AC name takes a `Vec` of operands, or two fields. |
+/// | `transparent` | a variant or struct | It is the term of its one field. |
+/// | `opaque` | a field, variant or type | Any `Clone + Eq + Hash` value, which rules only move and compare. |
+/// | `annotation` | a field | It is no argument: equality ignores it, and rewriting carries it along. |
+///
+/// ```
+/// use cadmium_runtime::{FromTerm, Term, ToTerm};
+///
+/// #[derive(Debug, PartialEq, Term)]
+/// enum Expr {
+///     #[term(transparent)]
+///     Int(i64),
+///     IsNull(Option<Box<Expr>>),
+/// }
+///
+/// assert_eq!(Expr::IsNull(Some(Expr::Int(1).into())).to_term()?.to_string(), "is_null(some(1))");
+/// assert_eq!(Expr::from_term(&"is_null(none)".parse()?)?, Expr::IsNull(None));
+/// # Ok::<(), cadmium_runtime::Error>(())
+/// ```
+#[cfg(feature = "derive")]
+pub use cadmium_derive::Term;
 /// The type of integers that do not fit in an `i64`, from the crate `num-bigint`.
 pub use num_bigint::BigInt;
 pub use program::Program;
@@ -66,8 +94,9 @@ pub use run::Limits;
 /// Declares a module that holds the program which `cadmium_gen::build` compiled in the build script.
 ///
 /// `include_program!(rules)` is for `rules.cd`. The module may have a visibility and attributes, and another name
-/// than the file: `include_program!(pub algebra = "my-rules")`. It has the functions `normalise`, `normalise_with`,
-/// `normalise_str` and `normalise_str_with`, which are the methods of its static [`Program`], `PROGRAM`.
+/// than the file: `include_program!(pub algebra = "my-rules")`. It has the functions `rewrite`, `normalise` and
+/// `normalise_str`, each with a twin `_with` that takes limits, which are the methods of its static [`Program`],
+/// `PROGRAM`. With a `pragma host` it also has `rewrite_in` and `rewrite_in_with`.
 #[macro_export]
 macro_rules! include_program {
     ($(#[$attribute:meta])* $visibility:vis $module:ident) => {
@@ -121,7 +150,7 @@ macro_rules! __require_lazy {
 /// What generated code and the generator need. It changes with every version.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::api::foreign;
+    pub use crate::api::{foreign, typed};
     #[cfg(feature = "debug")]
     pub use crate::debug::RuleEntry;
     pub use crate::engine::{Cut, Engine, Origin, Part, Rules, Windows};

@@ -13,3 +13,4 @@ mod reading;
 mod run;
 mod standalone;
 mod testing;
+mod types;

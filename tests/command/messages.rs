@@ -42,7 +42,7 @@ fn for_each_program(folder: &str, test: impl Fn(&Path, Outcome)) {
     }
 }
 
-fn compare(program: &Path, said: &str) {
+pub fn compare(program: &Path, said: &str) {
     let snapshot = program.with_extension("stderr");
     if std::env::var_os("SNAPSHOTS").is_some_and(|mode| mode == "overwrite") {
         fs::write(&snapshot, said).unwrap();

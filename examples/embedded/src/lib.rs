@@ -1,16 +1,22 @@
 //! Simplifies a Rust expression type with the rules in `rules.cd`.
 
-use cadmium_runtime::{BigInt, Error, Term, View};
+use cadmium_runtime::{BigInt, Error, Term};
 
 cadmium_runtime::include_program!(pub rules);
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Term)]
 pub enum Expr {
+    #[term(transparent)]
     Number(i64),
+    #[term(transparent)]
     Name(String),
+    #[term(name = "neg")]
     Negate(Box<Expr>),
+    #[term(name = "shl")]
     Shift(Box<Expr>, u32),
+    #[term(name = "+")]
     Sum(Vec<Expr>),
+    #[term(name = "*")]
     Product(Vec<Expr>),
 }
 
@@ -19,56 +25,12 @@ pub enum Expr {
 /// # Errors
 /// If a folded constant does not fit in an `i64`.
 pub fn simplify(expr: &Expr) -> Result<Expr, Error> {
-    Expr::try_from(&rules::normalise(&Term::from(expr))?)
+    rules::rewrite(expr)
 }
 
 /// The foreign function of `rules.cd`.
-fn exact_log2(number: Term) -> Result<Term, Error> {
-    let number = BigInt::try_from(number)?;
-    let exponent = number.trailing_zeros().filter(|&zeros| number == BigInt::from(1) << zeros);
-    Ok(exponent.map_or_else(|| Term::atom("none"), Term::from))
-}
-
-impl From<&Expr> for Term {
-    fn from(expr: &Expr) -> Term {
-        // An empty sum or product is its unit.
-        let join = |operator, unit, operands: &[Expr]| {
-            Term::compound(
-                operator,
-                operands.iter().map(Term::from).chain(operands.is_empty().then(|| Term::from(unit))),
-            )
-        };
-        match expr {
-            Expr::Number(value) => Term::from(*value),
-            // A string, so that no name can be taken for a function of the rules.
-            Expr::Name(name) => Term::from(name.as_str()),
-            Expr::Negate(operand) => Term::compound("neg", [Term::from(&**operand)]),
-            Expr::Shift(operand, bits) => Term::compound("shl", [Term::from(&**operand), Term::from(*bits)]),
-            Expr::Sum(operands) => join("+", 0, operands),
-            Expr::Product(operands) => join("*", 1, operands),
-        }
-    }
-}
-
-impl TryFrom<&Term> for Expr {
-    type Error = Error;
-
-    fn try_from(term: &Term) -> Result<Expr, Error> {
-        let all = |operands: &[Term]| operands.iter().map(Expr::try_from).collect::<Result<_, _>>();
-        let unknown = || Error::Conversion { expected: "an expression", found: term.to_string() };
-        Ok(match term.view() {
-            View::Int(value) => Expr::Number(value),
-            View::String(name) => Expr::Name(name.to_owned()),
-            View::Compound(name, arguments) => match (name, arguments.as_slice()) {
-                ("neg", [operand]) => Expr::Negate(Box::new(operand.try_into()?)),
-                ("shl", [operand, bits]) => Expr::Shift(Box::new(operand.try_into()?), bits.try_into()?),
-                ("+", operands) => Expr::Sum(all(operands)?),
-                ("*", operands) => Expr::Product(all(operands)?),
-                _ => return Err(unknown()),
-            },
-            _ => return Err(unknown()),
-        })
-    }
+fn exact_log2(number: &BigInt) -> Option<u64> {
+    number.trailing_zeros().filter(|&zeros| *number == BigInt::from(1) << zeros)
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use crate::emit::matching::Matching;
 use crate::emit::procedure::Functions;
 use crate::emit::scope::{Holding, Terms};
 use crate::plan::{Body, Ending, Explanation, Firing, Procedure, Step};
-use crate::rules::{Foreign, Normality};
+use crate::rules::{Foreign, Normality, Program};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -38,7 +38,9 @@ impl Functions for Emitter<'_, '_> {
         let call = procedure.is_memo.then(|| self.own_call(symbol, procedure));
         let mut body = match &procedure.body {
             Body::Rules { block, .. } => self.block(block, None),
-            Body::Foreign(function) => foreign(function, &self.idents(&procedure.parameters)),
+            Body::Foreign(function) => {
+                foreign(function, self.module.analysis.program, &self.idents(&procedure.parameters))
+            }
         };
         if !jumps.is_empty() {
             let start = self.has_hole().then(|| quote!(let mut result = Term::HOLE; let mut hole = &mut result;));
@@ -81,7 +83,7 @@ pub fn limit_check() -> TokenStream {
     })
 }
 
-fn foreign(foreign: &Foreign, arguments: &[Ident]) -> TokenStream {
+fn foreign(foreign: &Foreign, program: &Program, arguments: &[Ident]) -> TokenStream {
     if let Some(call) = native_call(foreign, &quote!(cx), arguments) {
         let result = quote!(#call.unwrap_or_else(|| cx.undefined()));
         return if foreign.result == Normality::Normalised { result } else { quote!(cx.normalise(#result)) };
@@ -91,6 +93,6 @@ fn foreign(foreign: &Foreign, arguments: &[Ident]) -> TokenStream {
         Normality::AlmostNormalised => quote!(almost_normalised),
         Normality::Unnormalised => quote!(unnormalised),
     };
-    let (call, name) = (host_call(foreign, &quote!(cx), arguments), foreign.functor.to_string());
+    let (call, name) = (host_call(foreign, program, &quote!(cx), arguments), foreign.functor.to_string());
     quote!(#call foreign::#finish(cx, #name, result))
 }

@@ -9,7 +9,7 @@ use crate::emit::procedure::Functions;
 use crate::emit::scope::Holding;
 use crate::emit::search::{Searches, check_before};
 use crate::plan::{Body, Explanation, Firing, Procedure, Selection, Step};
-use crate::rules::{Foreign, Normality, Term};
+use crate::rules::{Foreign, Normality, Program, Term};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -22,7 +22,7 @@ impl Functions for Emitter<'_, '_> {
         let mutable = procedure.records_history().then(|| quote!(mut));
         let occurrence = self.module.takes_occurrence(symbol).then(|| quote!(#mutable occurrence: Occurrence));
         let block = match &procedure.body {
-            Body::Foreign(function) => return foreign(function, &parameters),
+            Body::Foreign(function) => return foreign(function, self.module.analysis.program, &parameters),
             Body::Rules { block, .. } => block,
         };
         if self.plan.symbols[symbol].is_ac() {
@@ -123,14 +123,14 @@ pub fn limit_check() -> TokenStream {
 }
 
 /// A foreign function gets normal forms, since nothing can be demanded from inside it.
-fn foreign(foreign: &Foreign, parameters: &[Ident]) -> TokenStream {
+fn foreign(foreign: &Foreign, program: &Program, parameters: &[Ident]) -> TokenStream {
     let (engine, name) = (quote!(cx.engine()), foreign.functor.to_string());
     let call = if let Some(call) = native_call(foreign, &engine, parameters) {
         let finish = if foreign.result == Normality::Normalised { quote!(normalised) } else { quote!(import) };
         quote!(#call.map_or_else(|| cx.undefined(), |result| cx.#finish(result)))
     } else {
         let (call, term) =
-            (host_call(foreign, &engine, parameters), quote!(foreign::normalised(#engine, #name, result)));
+            (host_call(foreign, program, &engine, parameters), quote!(foreign::normalised(#engine, #name, result)));
         match foreign.result {
             Normality::Normalised => quote!(#call cx.normalised(#term)),
             Normality::AlmostNormalised => quote!(#call cx.almost_normalised(#term)),

@@ -26,7 +26,8 @@ pub fn convert(program: &Program) -> Converted {
     // A rule that mentions annotations is found by its terms.
     // Identities and commutativity have become rules. A memo table only saves calls that end.
     let Declarations { ac, operators: _, commutative: _, identities: _, memo: _, private: _ } = &program.declarations;
-    let Program { rules, foreign, declarations: _, host: _, docs: _, mentions_annotations: _ } = program;
+    let Program { rules, foreign, declarations: _, host: _, constructors: _, docs: _, mentions_annotations: _ } =
+        program;
     let (mut symbols, mut harmless, mut unknown) = (FxHashMap::default(), Vec::new(), Vec::new());
     for function in foreign {
         let symbol = Symbol::new(Class::Foreign, &function.functor.name, arity(&function.functor));

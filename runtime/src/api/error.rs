@@ -3,8 +3,11 @@
 use super::Term;
 use crate::limits::Failure;
 use crate::syntax::{self, Position};
+use std::any::TypeId;
 use std::convert::Infallible;
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 use std::time::Duration;
 
 /// Why a goal has no result, or a conversion failed. Unlike a term, an error can go to another thread.
@@ -31,6 +34,8 @@ pub enum Error {
     Interrupted,
     /// A foreign function failed with this message.
     Foreign(String),
+    /// A foreign function failed with an error of its own type, which [`Error::foreign`] gives.
+    Custom(CustomError),
     /// A term is not of the kind that a conversion needs.
     Conversion {
         /// What the conversion takes, such as "a string".
@@ -44,6 +49,22 @@ impl Error {
     /// The error of `throw(term)`, for a foreign function to return.
     pub fn thrown(term: &Term) -> Error {
         Error::Thrown(Thrown(term.to_string()))
+    }
+
+    /// The error that a foreign function returned, if it has this type.
+    pub fn foreign<E: std::error::Error + 'static>(&self) -> Option<&E> {
+        if let Error::Custom(CustomError(error)) = self { error.downcast_ref() } else { None }
+    }
+
+    /// What becomes of a foreign function's error: an `Error` stays as it is, and a string is an [`Error::Foreign`].
+    #[cold]
+    pub fn custom<E: Into<Box<dyn std::error::Error + Send + Sync>> + 'static>(error: E) -> Error {
+        let is_message = [TypeId::of::<String>(), TypeId::of::<&str>()].contains(&TypeId::of::<E>());
+        match error.into().downcast() {
+            Ok(own) => *own,
+            Err(message) if is_message => Error::Foreign(message.to_string()),
+            Err(other) => Error::Custom(CustomError(other.into())),
+        }
     }
 
     pub(crate) fn of(failure: Failure) -> Error {
@@ -82,12 +103,33 @@ impl fmt::Display for Error {
             Error::NoClock => Failure::NoClock.fmt(f),
             Error::Interrupted => Failure::Interrupted.fmt(f),
             Error::Foreign(message) => f.write_str(message),
+            Error::Custom(error) => error.0.fmt(f),
             Error::Conversion { expected, found } => write!(f, "expected {expected}, found {found}"),
         }
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        if let Error::Custom(error) = self { error.0.source() } else { None }
+    }
+}
+
+/// The error of a foreign function. Two are equal if their messages are.
+#[derive(Debug, Clone)]
+pub struct CustomError(Arc<dyn std::error::Error + Send + Sync>);
+
+impl PartialEq for CustomError {
+    fn eq(&self, other: &CustomError) -> bool {
+        self.0.to_string() == other.0.to_string()
+    }
+}
+
+impl Eq for CustomError {}
+
+// It is only ever read.
+impl UnwindSafe for CustomError {}
+impl RefUnwindSafe for CustomError {}
 
 /// An [`Error::Foreign`].
 impl From<String> for Error {

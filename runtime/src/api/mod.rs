@@ -5,8 +5,11 @@ mod error;
 #[allow(missing_docs)]
 pub mod foreign;
 mod term;
+#[allow(missing_docs)]
+pub mod typed;
 mod view;
 
-pub use error::{Error, SyntaxError, Thrown};
+pub use error::{CustomError, Error, SyntaxError, Thrown};
 pub use term::Term;
+pub use typed::{FromTerm, ToTerm};
 pub use view::{Items, View};

@@ -34,12 +34,16 @@ pub struct Term {
     pub(super) word: Word,
     /// What the tags in `word` mean.
     pub(super) symbols: &'static Symbols,
-    era: Era,
+    pub(super) era: Era,
     _last: MayOutliveThread,
 }
 
 /// For terms that were made without a program.
 static OWN_SYMBOLS: LazyLock<Symbols> = LazyLock::new(|| Symbols::new(&[]));
+
+pub(super) fn own_symbols() -> &'static Symbols {
+    &OWN_SYMBOLS
+}
 
 impl Term {
     /// The atom of this name, which may be any text. `[]` is the empty list.
@@ -82,7 +86,12 @@ impl Term {
     /// For a word that was made just now.
     #[inline]
     pub(crate) fn new(word: Word, symbols: &'static Symbols) -> Term {
-        Term { word, symbols, era: Era::current(), _last: MayOutliveThread }
+        Term::of_era(word, symbols, Era::current())
+    }
+
+    #[inline]
+    pub(super) fn of_era(word: Word, symbols: &'static Symbols, era: Era) -> Term {
+        Term { word, symbols, era, _last: MayOutliveThread }
     }
 
     /// For a word that has only the tags that all programs share, and no variable `V_n`.

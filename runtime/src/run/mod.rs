@@ -1,7 +1,9 @@
 //! Running one goal: on a stack of its own, within its limits, with its failure caught.
 
 mod alarm;
+pub mod kept;
 mod limits;
+pub mod loan;
 mod space;
 
 pub use limits::Limits;
@@ -76,7 +78,7 @@ pub fn goal<R>(
     });
     let mut engine = idle.ok().flatten().unwrap_or_else(|| Box::new(Engine::new(program)));
     engine.begin_goal();
-    let freshness = Freshness::begin();
+    let (_keeping, freshness) = (kept::Keeping::begin(), Freshness::begin());
     let outcome = limited(limits, observer, || {
         engine.check();
         let result = work(&engine, &freshness);
@@ -91,6 +93,11 @@ pub fn goal<R>(
     }
     let _ = IDLE.try_with(|idle| idle.borrow_mut().push((program, engine)));
     outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// Runs a conversion that the host asked for as if it were a goal, so that it can go as deep.
+pub fn conversion<R>(work: impl FnOnce() -> R) -> Result<R, Failure> {
+    limited(Limits::new(), None, work).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 fn limited<R>(

@@ -3,12 +3,17 @@
 #![deny(warnings, missing_docs, clippy::pedantic)]
 
 mod functions;
+#[allow(missing_docs)]
+pub mod shapes;
 
 use functions::double;
 
 cadmium_runtime::include_program!(pub host);
 cadmium_runtime::include_program!(pub library);
 cadmium_runtime::include_program!(pub only_strings = "strings");
+cadmium_runtime::include_program!(pub typed);
+cadmium_runtime::include_program!(pub no_rules = "no-rules");
+cadmium_runtime::include_program!(pub lazy_typed);
 cadmium_runtime::include_program!(pub lazy_host);
 cadmium_runtime::include_program!(pub lazy_pure);
 cadmium_runtime::include_program!(pub lazy_strings);

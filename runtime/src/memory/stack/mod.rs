@@ -14,6 +14,15 @@ mod segment;
 use super::system::HUGE_PAGE;
 pub use segment::Segment;
 
+/// WebAssembly keeps most of a frame on its engine's stack, which it cannot measure, so each check pays for that part.
+/// These sizes keep a goal of the default depth within about half of V8's.
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+const HIDDEN_FRAME: usize = match (cfg!(target_family = "wasm"), cfg!(debug_assertions)) {
+    (true, true) => 1024,
+    (true, false) => 448,
+    (false, _) => 1,
+};
+
 /// The stack that is in use.
 pub struct Stack;
 
@@ -50,8 +59,7 @@ impl Stack {
         }
         #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
         {
-            // WebAssembly keeps most of a frame on a second stack, which it cannot measure. This stands for that part.
-            let local = std::mem::MaybeUninit::<[u8; if cfg!(target_family = "wasm") { 192 } else { 1 }]>::uninit();
+            let local = std::mem::MaybeUninit::<[u8; HIDDEN_FRAME]>::uninit();
             pointer = std::hint::black_box(&raw const local).addr();
         }
         pointer

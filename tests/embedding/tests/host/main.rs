@@ -2,12 +2,15 @@
 
 mod calls;
 mod command;
+mod derived;
 mod foreign;
+mod hosts;
 mod lazy;
 mod limits;
 mod modules;
 #[cfg(target_os = "linux")]
 mod process;
+mod round_trip;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod threads;

@@ -1,7 +1,7 @@
 cadmium_runtime::include_program!(rules = "one-function");
 
-fn double(number: i64) -> i64 {
-    number * 2
+fn double(file: std::fs::File) -> std::io::Result<std::fs::File> {
+    file.try_clone()
 }
 
 fn main() {}

@@ -1,18 +1,22 @@
 //! The two sides of a call from generated code to a foreign function.
 
-use super::{Error, Term};
+mod signature;
+
+pub use crate::run::loan::{Host, borrow as call_in};
+pub use signature::{Argument, MOST_ARGUMENTS, hosted, result};
+
+use super::Error;
 use crate::engine::Engine;
 use crate::limits::Failure;
 use crate::term::{Ref, Term as Word};
 
-pub use crate::limits::shielded;
-
-#[inline]
-pub fn argument(cx: &Engine, word: Word) -> Term {
-    Term::new(word, cx.symbols())
+/// Runs the conversions and the call, each of which may fail.
+#[inline(always)]
+pub fn call(steps: impl FnOnce() -> Result<Word, Error>) -> Result<Word, Error> {
+    steps()
 }
 
-pub fn normalised(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
+pub fn normalised(cx: &Engine, function: &str, result: Result<Word, Error>) -> Word {
     let mut word = accepted(cx, function, result);
     if word.view().is_raw() {
         // The function may have kept the term, and `almost_normalised` promises nothing of its top.
@@ -22,18 +26,18 @@ pub fn normalised(cx: &Engine, function: &str, result: Result<Term, Error>) -> W
     word
 }
 
-pub fn almost_normalised(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
+pub fn almost_normalised(cx: &Engine, function: &str, result: Result<Word, Error>) -> Word {
     cx.settle(cx.reduce(normalised(cx, function, result)))
 }
 
-pub fn unnormalised(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
+pub fn unnormalised(cx: &Engine, function: &str, result: Result<Word, Error>) -> Word {
     cx.normalise(accepted(cx, function, result))
 }
 
 /// The result as it is, for a caller that deals with its parts.
-pub fn accepted(cx: &Engine, function: &str, result: Result<Term, Error>) -> Word {
+pub fn accepted(cx: &Engine, function: &str, result: Result<Word, Error>) -> Word {
     match result {
-        Ok(term) => term.into_word(cx.symbols()),
+        Ok(word) => word,
         Err(error @ (Error::Conversion { .. } | Error::Syntax(_))) => {
             cx.abandon(Failure::Other(format!("in the foreign function `{function}`: {error}").into()))
         }

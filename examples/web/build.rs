@@ -1,0 +1,3 @@
+fn main() {
+    cadmium_gen::build("../simplify.cd");
+}

@@ -1,0 +1,5 @@
+#[derive(Term)]
+enum Formula {
+    Number(f64),
+    Sin(Box<Formula>),
+}

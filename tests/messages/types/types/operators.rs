@@ -1,0 +1,6 @@
+#[derive(cadmium_runtime::Term)]
+pub enum Op {
+    Eq,
+    Lt,
+    Gt,
+}

@@ -1,0 +1,5 @@
+fn main() -> std::process::ExitCode {
+    let report = target_tests::Report::new();
+    print!("{}", report.text);
+    u8::from(report.failures > 0).into()
+}
