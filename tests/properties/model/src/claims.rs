@@ -1,13 +1,13 @@
 //! Tests what a prover says of a program that may loop.
 
-use cadmium_runtime::syntax::{NodeKind, read_term};
+use cadmium_runtime::syntax::{CONS, NodeKind, read_term};
 use fastrand::Rng;
 
 use crate::fingerprint::fingerprint;
 use crate::generate::unranked;
 use crate::reference::{Reference, Run};
 use crate::rule::Program;
-use crate::term::{Term, digest};
+use crate::term::{LIST, Term, digest};
 
 pub struct Claims {
     pub program: Program,
@@ -82,13 +82,17 @@ impl Claims {
 
 /// A variable `V_n` is a fresh one.
 fn read(text: &str) -> Result<Term, String> {
-    let mut stack = Vec::new();
+    let mut stack: Vec<Term> = Vec::new();
     for node in read_term(text).map_err(|_| format!("{text} is not a term"))? {
         let term = match node.kind {
             NodeKind::Int(value) => Some(Term::Int(value)),
             NodeKind::Float(value) => Some(Term::Float((2.0 * value) as i64)),
             NodeKind::Variable(name) if name.starts_with("V_") => Some(Term::Fresh(digest(name))),
             NodeKind::Variable(name) => Some(Term::Unknown(digest(name) as usize)),
+            NodeKind::Functor(name, 2) if name == CONS => stack
+                .pop()
+                .zip(stack.pop())
+                .map(|(tail, item)| Term::new(LIST, [item].iter().chain(tail.arguments()).cloned())),
             NodeKind::Functor(name, arity) => {
                 unranked::name(&name).map(|name| Term::new(name, stack.split_off(stack.len() - arity as usize)))
             }

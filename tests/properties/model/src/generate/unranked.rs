@@ -4,11 +4,14 @@ use fastrand::Rng;
 
 use super::{chance, pick};
 use crate::rule::{Family, Features, Guard, Program, Rule};
-use crate::term::{AND, ANNOTATED, Name, TOP_LEVEL, Term, is_ac};
+use crate::term::{
+    AND, ANNOTATED, COMMUTATIVE, IDENTITY, LIST, Name, OPTIONAL, POWER, SEGMENT, TOP_LEVEL, Term, is_ac,
+};
 
 const ATOMS: [Name; 3] = ["c", "m", "n"];
 const COMPOUNDS: [(Name, usize); 5] = [("a", 1), ("d", 1), ("f", 1), ("b", 2), ("g", 2)];
-const OTHER_NAMES: [Name; 12] = [AND, "+", "~~", "$+", "$-", "$cc", TOP_LEVEL, "holds", "ask", "answer", "true", "k"];
+const OTHER_NAMES: [Name; 15] =
+    [COMMUTATIVE, POWER, LIST, AND, "+", "~~", "$+", "$-", "$cc", TOP_LEVEL, "holds", "ask", "answer", "true", "k"];
 
 /// The name that a text stands for.
 pub fn name(text: &str) -> Option<Name> {
@@ -23,6 +26,7 @@ pub fn program(seed: u64) -> (Program, Vec<Term>) {
         operators,
         counts: chance(&mut rng, 40),
         is_exotic: chance(&mut rng, 30),
+        declares: seed % 5 == 4,
         rng,
         variables: 0,
         guards: Vec::new(),
@@ -37,7 +41,15 @@ pub fn program(seed: u64) -> (Program, Vec<Term>) {
         rules.push(Rule::new(Term::new("holds", [of_a.clone()]), Term::atom("true")));
         rules.push(Rule::new(Term::new("ask", [of_a]), Term::new("answer", [value])));
     }
-    (super::assemble(Family::Arbitrary, Features::default(), rules, maker.splits), goals)
+    (
+        super::assemble(
+            Family::Arbitrary,
+            Features { declarations: maker.declares, ..Features::default() },
+            rules,
+            maker.splits,
+        ),
+        goals,
+    )
 }
 
 struct Maker {
@@ -47,6 +59,8 @@ struct Maker {
     counts: bool,
     /// It has the rarer features.
     is_exotic: bool,
+    /// It has an identity, a commutative symbol, optional operands and segments.
+    declares: bool,
     /// How many the rule has bound so far.
     variables: usize,
     guards: Vec<Guard>,
@@ -69,12 +83,22 @@ impl Maker {
         self.variables = 0;
         let has_conjunctions = self.operators.contains(&AND);
         let mut head = self.compound(2, Self::pattern);
+        if self.declares && self.chance(30) {
+            self.variables = 0;
+            let (first, item) = (self.new_variable(), self.leaf());
+            let argument = match self.rng.bool() {
+                true => Term::pattern(POWER, [item, Term::pattern(OPTIONAL, [first])]),
+                false => Term::pattern(LIST, [Term::pattern(SEGMENT, [first]), item]),
+            };
+            head = Term::pattern("f", [argument]);
+        }
         if self.rarely() {
             (head, self.variables) = (Term::Var(0), 1);
             self.guards.push(Guard::Is("var", 0));
         }
         let propagates = has_conjunctions && self.chance(20) && (head.name() == AND || !is_ac(head.name()));
-        self.parts = head.subterms().into_iter().skip(1).cloned().collect();
+        let is_term = |part: &&Term| part.subterms().iter().all(|it| ![OPTIONAL, SEGMENT].contains(&it.name()));
+        self.parts = head.subterms().into_iter().skip(1).filter(is_term).cloned().collect();
         let mut context = Vec::new();
         if has_conjunctions && !propagates && self.chance(35) {
             let (name, arity) = pick(&mut self.rng, &COMPOUNDS);
@@ -135,6 +159,10 @@ impl Maker {
     fn compound(&mut self, depth: usize, part: fn(&mut Self, usize) -> Term) -> Term {
         if self.chance(15) {
             return Term::atom(pick(&mut self.rng, &ATOMS));
+        }
+        if self.declares && self.chance(35) {
+            let parts = [part(self, depth - 1), if self.chance(30) { IDENTITY } else { part(self, depth - 1) }];
+            return Term::pattern(pick(&mut self.rng, &[COMMUTATIVE, POWER]), parts);
         }
         let is_ac = !self.operators.is_empty() && self.chance(40);
         let (name, arity) =
@@ -202,6 +230,7 @@ impl Maker {
         fn filled(pattern: &Term, values: &[Term]) -> Term {
             match pattern {
                 Term::Var(var) => values[var % values.len()].clone(),
+                Term::Apply(OPTIONAL | SEGMENT, parts, _) => filled(&parts[0], values),
                 Term::Apply(ANNOTATED, parts, _) => filled(&parts[0], values).annotated(&parts[1..]),
                 Term::Apply(name, parts, _) => Term::new(name, parts.iter().map(|part| filled(part, values))),
                 _ => pattern.clone(),
