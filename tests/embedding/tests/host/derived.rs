@@ -241,3 +241,24 @@ fn shared_parts_stay_shared_and_copies_count_towards_the_limit() {
     let copied = typed::rewrite_with::<Copied>(&tree, Limits::new().max_memory(1 << 20));
     assert_eq!(copied.unwrap_err(), Error::OutOfMemory(1 << 20));
 }
+
+#[test]
+fn declarations_and_segments_hold_for_derived_types() {
+    use Item::*;
+    #[derive(Debug, PartialEq, Term)]
+    enum Item {
+        #[term(transparent)]
+        Whole(i64),
+        Greatest(Vec<Item>),
+        Alike(Box<Item>, Box<Item>),
+        Code(Vec<Item>),
+        Skip,
+    }
+    assert_eq!(
+        rewritten(&Greatest(vec![Whole(2), Skip, Greatest(vec![Whole(7), Whole(3)])])),
+        Greatest(vec![Skip, Whole(7)])
+    );
+    assert_eq!(rewritten(&Greatest(vec![Whole(0), Skip])), Skip);
+    assert_eq!(rewritten(&Alike(Whole(2).into(), Whole(1).into())), Alike(Whole(1).into(), Whole(2).into()));
+    assert_eq!(rewritten(&Code(vec![Skip, Whole(1), Skip, Whole(2)])), Code(vec![Whole(1), Whole(2)]));
+}
