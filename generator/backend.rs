@@ -32,8 +32,8 @@ pub fn compile(program: &rules::Program, options: &Options) -> Result<String, Re
     let analysis = analysis::analyse(program)?;
     let plan = draft(&analysis, options)?;
     Ok(match options.strategy {
-        Strategy::Eager => eager::module(&analysis, &plan::improved(plan), Waking::OnEvents),
-        Strategy::Basic => eager::module(&analysis, &plan::improved(plan), Waking::OnAnyChange),
+        Strategy::Eager => eager::module(&analysis, &plan::improved(plan, &analysis), Waking::OnEvents),
+        Strategy::Basic => eager::module(&analysis, &plan::improved(plan, &analysis), Waking::OnAnyChange),
         Strategy::Lazy => lazy::module(&analysis, &plan),
     })
 }

@@ -1,6 +1,6 @@
-//! Two kinds of rule that most CHR programs have, and for which the runtime has a short cut.
+//! Kinds of rule that most programs have, and for which there is a short cut.
 
-use super::{Analysis, Clause, Pattern, SymbolId, Takes};
+use super::{Analysis, Clause, Condition, Pattern, SymbolId, Takes, variables_of};
 use crate::rules::{Arity, Functor, Term, Var};
 use std::collections::BTreeMap;
 
@@ -20,6 +20,34 @@ impl Analysis<'_> {
         let mut in_contexts = clauses.flat_map(|clause| &clause.context).map(Pattern::symbol);
         let is_unseen = in_contexts.all(|symbol| symbol.is_some_and(|symbol| symbol != atom));
         (is_unseen && !self.effects.is_defined(atom) && !self.program.mentions_annotations).then_some(atom)
+    }
+}
+
+impl Clause<'_> {
+    /// Whether two operands of the head match the same pairs whichever takes which.
+    pub fn are_interchangeable(&self, left: &Pattern, right: &Pattern) -> bool {
+        let mut partners = BTreeMap::new();
+        if !exchanges(left, right, &mut partners) {
+            return left == right;
+        }
+        partners.retain(|variable, partner| variable != partner);
+        let is_swapped = |pattern: &&Pattern| pattern.variable().is_some_and(|name| partners.contains_key(&name));
+        let count = |pattern: &Pattern| pattern.subpatterns().filter(is_swapped).count();
+        let tests = |kind, variable| {
+            let is_it =
+                |test: &Condition<'_>| matches!(test, Condition::Is(k, Term::Var(v)) if (*k, *v) == (kind, variable));
+            self.conditions.iter().any(is_it)
+        };
+        let is_indifferent = |condition: &Condition<'_>| match condition {
+            Condition::Is(kind, Term::Var(variable)) => partners.get(variable).is_none_or(|&other| tests(*kind, other)),
+            Condition::Is(_, term) | Condition::Match(_, term) | Condition::Holds(term) => {
+                !variables_of(term).any(|variable| partners.contains_key(&variable))
+            }
+        };
+        self.patterns().map(count).sum::<usize>() == count(left) + count(right)
+            && partners.iter().all(|(variable, partner)| self.takes[variable.0] == self.takes[partner.0])
+            && self.compound.is_none_or(|(variable, _)| !partners.contains_key(&variable))
+            && self.conditions.iter().all(is_indifferent)
     }
 }
 

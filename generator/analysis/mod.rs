@@ -1,20 +1,25 @@
 //! What is known about a program before it is planned: its symbols, what calling each may do, and how many operands
 //! each variable takes.
 
+mod ages;
 mod clause;
 mod effects;
 mod idioms;
 mod memo;
 mod operands;
+mod payload;
+mod sets;
 mod symbols;
 mod template;
+mod total;
 mod traverse;
 
 pub use clause::{Clause, Condition, Pattern};
 pub use effects::{Effects, ProgramEffects};
 pub use memo::memo_errors;
 pub use operands::Takes;
-pub use symbols::{Form, SymbolId, Symbols};
+pub use payload::Argument;
+pub use symbols::{Form, Symbol, SymbolId, Symbols};
 pub use template::{Part, is_bulky, template_of, without_anonymous};
 pub use traverse::{singletons, variables_of};
 

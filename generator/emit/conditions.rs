@@ -71,6 +71,15 @@ where
                 let (a, b) = (self.ident(a), self.ident(b));
                 quote!(#a != #b)
             }
+            Test::Final(term) => {
+                let term = self.read(term);
+                quote!(cx.is_final(#term))
+            }
+            Test::Known { bag, symbol, index, ref arguments } => {
+                let (bag, index, tag) = (self.read(bag), self.module.index(index), self.names.tag(symbol));
+                let arguments = arguments.iter().map(|&argument| self.read(argument));
+                quote!(cx.knows(matches, #bag, #index, #tag, [#(#arguments),*]))
+            }
             Test::Bare(term) => self.is_bare(term),
             Test::FirstTime { symbol, rule, ref choices } => {
                 let (origin, rule, choices) =

@@ -1,11 +1,12 @@
 //! The functions that report the keys under which an operand is found.
 
 use super::conditions::kind_test;
+use super::literals::{integer, number};
 use super::matching::choose;
 use super::module::Module;
 use super::names::ident;
-use crate::analysis::SymbolId;
-use crate::plan::Shape;
+use crate::analysis::{Form, Symbol, SymbolId};
+use crate::plan::{Formula, Shape};
 use crate::rules::Kind;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -59,7 +60,7 @@ impl<F> Module<'_, '_, F> {
         let (mut functions, mut arms) = (Vec::new(), Vec::new());
         let mut add = |name: &str, operators: TokenStream, indexes: BTreeSet<usize>| {
             let (name, body) = (format_ident!("keys_{}", name.to_lowercase()), self.reports(indexes, report));
-            functions.push(quote!(fn #name(operand: Ref<'_>, report: &mut dyn FnMut(Key)) { #body }));
+            functions.push(quote!(fn #name(operand: Ref<'_>, report: &mut Report) { #body }));
             arms.push(quote!(#operators => Some(#name),));
         };
         for &operator in by_operator.keys().flatten() {
@@ -86,10 +87,66 @@ impl<F> Module<'_, '_, F> {
         let mut ways = Ways::default();
         for index in indexes {
             let (mut way, mut terms) = (Vec::new(), Vec::new());
-            follow(&self.plan.indexes.shapes[index], ident("operand"), &mut way, &mut terms);
-            ways.add(way, &terms, report(self.index(index), quote!([#(#terms),*])));
+            let shape = &self.plan.indexes.shapes[index];
+            follow(shape, ident("operand"), &mut way, &mut terms);
+            let report = match shape {
+                Shape::Computed { formulas, may_change, .. } => self.computed(index, &terms, formulas, *may_change),
+                _ => report(self.index(index), quote!([#(#terms),*])),
+            };
+            ways.add(way, &terms, report);
         }
         self.statements(&ways)
+    }
+
+    /// Reports a key of [`Shape::Computed`].
+    fn computed(&self, index: usize, terms: &[Ident], formulas: &[Formula], may_change: bool) -> TokenStream {
+        let (index, mut parts) = (self.index(index), Vec::new());
+        let values: Vec<TokenStream> = formulas.iter().map(|formula| self.formula(formula, &mut parts)).collect();
+        let report = quote!(report.key(#index, [#(#terms,)* #(#values),*]););
+        if !may_change {
+            return quote!(if report.wants(#index) { #report });
+        }
+        let has_rules = |(id, symbol): (SymbolId, &Symbol)| {
+            (symbol.parameters() == 0 || symbol.form == Form::Variable) && self.analysis.effects.of_symbol(id).sensitive
+        };
+        let (atoms_are_final, unsettled) =
+            (!self.plan.symbols.iter().any(has_rules), formulas.iter().map(|_| quote!(Key::UNSETTLED)));
+        quote! {
+            if report.wants(#index) #(&& #parts.is_final(#atoms_are_final))* {
+                #report
+            } else {
+                report.key(#index, [#(#terms,)* #(#unsettled),*]);
+            }
+        }
+    }
+
+    /// Its value, borrowed. Adds the parts of the operand that it reads.
+    fn formula(&self, formula: &Formula, parts: &mut Vec<TokenStream>) -> TokenStream {
+        match formula {
+            Formula::Part(path) => {
+                let path = path.iter().copied().map(number);
+                let part = quote!(operand.part(&[#(#path),*]));
+                parts.push(part.clone());
+                part
+            }
+            Formula::Int(value) => {
+                let value = integer(*value);
+                quote!(Ref::small(#value))
+            }
+            Formula::Arithmetic(operation, operands) => {
+                let (operation, [a, b]) = (ident(operation), operands.each_ref().map(|it| self.formula(it, parts)));
+                quote!(builtin::calculated(tag::#operation, #a, #b).view())
+            }
+            Formula::Build(symbol, arguments) => {
+                let tag = self.names.tag(*symbol);
+                let arguments: Vec<_> = arguments.iter().map(|argument| self.formula(argument, parts)).collect();
+                if arguments.is_empty() {
+                    quote!(Ref::atom(#tag))
+                } else {
+                    quote!(Term::node(#tag, [#(#arguments.owned()),*]).view())
+                }
+            }
+        }
     }
 
     fn statements(&self, ways: &Ways) -> TokenStream {
@@ -129,6 +186,7 @@ fn follow(shape: &Shape, term: Ident, way: &mut Vec<Descent>, terms: &mut Vec<Id
     match shape {
         Shape::Any => {}
         Shape::Key => terms.push(term),
+        Shape::Computed { inner, .. } => follow(inner, term, way, terms),
         Shape::Kind(kind) => way.push(Descent::Is(term, *kind)),
         Shape::Node(symbol, shapes) => {
             way.push(Descent::Has(term.clone(), *symbol));

@@ -52,6 +52,18 @@ where
                     let block = self.nested(|emitter| emitter.block(steps, selection));
                     code.extend(if matches!(steps.first(), Some(Step::Let(_))) { quote!({ #block }) } else { block });
                 }
+                Step::Absorbing(block) => {
+                    let test = self.nested(|emitter| emitter.block(block, selection));
+                    let test = if matches!(block[0], Step::Let(_)) { quote!({ #test }) } else { test };
+                    let (rest, label) =
+                        (self.block(rest, selection), (!self.module.is_debug()).then(|| quote!('matched:)));
+                    return quote!(#code #label { #test #rest });
+                }
+                // A debug build shows the firing.
+                Step::Absorb if self.module.is_debug() => code.extend(quote!(matches.hasten();)),
+                Step::Absorb => code.extend(quote!(if matches.absorb() {
+                    break 'matched;
+                })),
                 Step::Switch { subject, arms } => code.extend(self.switch(*subject, arms, selection)),
                 Step::Select(selection) => code.extend(self.selection(selection)),
                 Step::Yield { slots, choices, values } => {

@@ -70,6 +70,7 @@ impl<F> Module<'_, '_, F> {
             Shape::Key => ("key".to_owned(), &[][..]),
             Shape::Kind(kind) => (snake_case(&format!("{kind:?}")), &[][..]),
             Shape::Node(symbol, shapes) => (self.stem(*symbol), &shapes[..]),
+            Shape::Computed { inner, .. } => ("computed".to_owned(), std::slice::from_ref(&**inner)),
             Shape::Member(member) => ("each".to_owned(), std::slice::from_ref(&**member)),
             Shape::Operands { spare, .. } => (if *spare { "all_but_one" } else { "all" }.to_owned(), &[][..]),
         };

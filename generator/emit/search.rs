@@ -6,7 +6,7 @@ use super::literals::{number, template};
 use super::matching::Matching;
 use super::scope::{Emitter, Holding, Terms};
 use crate::analysis::SymbolId;
-use crate::plan::{Choice, Key, Local, Reach, Search, Selection, Step, Value, steps_in};
+use crate::plan::{Choice, Derivation, Key, Local, Reach, Search, Selection, Step, Value, steps_in};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -16,6 +16,11 @@ pub trait Searches {
     const FOUND: Holding;
 
     fn key(&self, key: &Key) -> TokenStream;
+
+    /// That of the conjuncts whose own key is not final; see [`Shape::Computed`](crate::plan::Shape::Computed).
+    fn second_key(&self, _key: &Key) -> Option<TokenStream> {
+        None
+    }
 
     /// The operands of `bag` before `below` that may have the key, or `None` if they must all be scanned.
     fn find(&self, bag: Local, below: &TokenStream, key: &Key, within: Option<&Selection<'_>>) -> Option<TokenStream>;
@@ -44,6 +49,11 @@ pub trait Searches {
     /// Whether the rule is searched only from the operands that it has not tried.
     fn resumes(selection: &Selection<'_>) -> bool;
 
+    /// The argument that says how a propagation remembers its matches, if there is a choice.
+    fn memory(_selection: &Selection<'_>) -> Option<TokenStream> {
+        None
+    }
+
     fn untried(bag: &Ident, rule: &Ident) -> TokenStream;
 }
 
@@ -63,14 +73,16 @@ where
                 if let Some(test) = worthwhile { quote!(if #test { #search }) } else { search }
             }
             Search::Context { ref key, ref reach, slot, conjunct } => {
-                let lookup = match *reach {
-                    Reach::All => self.lookup(&self.key(key), None),
-                    Reach::New(ref earlier) => self.lookup(&self.key(key), Some(earlier)),
+                let lookup = |key: TokenStream| match *reach {
+                    Reach::All => self.lookup(&key, None),
+                    Reach::New(ref earlier) => self.lookup(&key, Some(earlier)),
                     Reach::Beside { bag, below } => {
-                        let (bag, below, key) = (self.read(bag), self.below(below), self.key(key));
+                        let (bag, below) = (self.read(bag), self.below(below));
                         quote!(cx.lookup_beside(#bag, #below, #key))
                     }
                 };
+                let (first, second) = (lookup(self.key(key)), self.second_key(key).map(lookup).into_iter());
+                let lookup = quote!(#first #(.chain(#second))*);
                 self.scope.conjuncts.push(slot);
                 self.scope.tagged.extend(self.symbol_found(key).map(|symbol| (conjunct, symbol)));
                 let (found, body) = (self.bind_found(slot, conjunct), self.loop_body(rest, selection, quote!(break)));
@@ -130,8 +142,16 @@ where
             let (active, search) =
                 (emitter.bind_found(slot, operand), emitter.loop_body(&selection.search, Some(selection), leave));
             if selection.propagates {
-                let (rule, enough) = (rule(), enough());
-                return quote!(cx.propagate(&mut #term, #rule, #enough, |#bag, #active, matches| { #search }));
+                let (rule, enough, search) = (rule(), enough(), quote!(|#bag, #active, matches| { #search }));
+                let Some(Derivation { symbol, index, arguments }) = &selection.derives else {
+                    let memory = Self::memory(selection);
+                    return quote!(cx.propagate(&mut #term, #rule, #enough, #memory #search));
+                };
+                let (index, tag) = (module.index(*index), emitter.names.tag(*symbol));
+                let values = emitter.bind_all(&selection.values, Holding::Borrowed);
+                let arguments = arguments.iter().map(|&argument| emitter.read(argument));
+                let fact = quote!((#index, #tag), |[#(#values),*]| [#(#arguments),*]);
+                return quote!(cx.derive((&mut #term, &mut origin), #rule, #enough, #fact, #search));
             }
             let operands = if Self::resumes(selection) {
                 Self::untried(&bag, &rule())

@@ -3,6 +3,7 @@
 use super::literals::{number, optional};
 use super::module::Module;
 use crate::analysis::{Form, ProgramEffects, SymbolId};
+use crate::plan::Step;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -62,7 +63,7 @@ impl<F> Module<'_, '_, F> {
     pub fn description(&self, waking: Waking, solve: Option<TokenStream>) -> TokenStream {
         let ProgramEffects { contextual, guards_read_context, propagates, .. } = self.analysis.effects;
         // A debug build shows each firing.
-        let neutral = self.analysis.neutral_conjunct().filter(|_| !self.is_debug()).map(|atom| self.names.tag(atom));
+        let neutral = self.plan.neutral.filter(|_| !self.is_debug()).map(|atom| self.names.tag(atom));
         let (events, annotations) = (waking == Waking::OnEvents, self.analysis.program.mentions_annotations);
         let (constants, neutral, solve) = (number(self.plan.constants.len()), optional(neutral), optional(solve));
         let operators = self.analysis.program.declarations.operators.declared().map(|(name, fixity, operator)| {
@@ -71,6 +72,16 @@ impl<F> Module<'_, '_, F> {
                 [operator.priority, operator.left, operator.right].map(|it| number(it.into()));
             quote!((#name, Fixity::#fixity, Operator { priority: #priority, left: #left, right: #right }))
         });
+        let is_set =
+            |symbol: &SymbolId| self.plan.neutral.is_some_and(|neutral| self.analysis.is_set(*symbol, neutral));
+        let sets: Vec<SymbolId> = self.plan.procedures.keys().copied().filter(is_set).collect();
+        let has_short_cut = events && !self.is_debug();
+        let is_plain = |&&symbol: &&SymbolId| {
+            has_short_cut && self.plan.neutral.is_some_and(|it| self.analysis.is_plain_set(symbol, it))
+        };
+        let (is_set, is_plain_set) = (self.is_any_of(sets.iter()), self.is_any_of(sets.iter().filter(is_plain)));
+        let mut steps = self.plan.procedures.values().flat_map(|procedure| procedure.block());
+        let goes_by_age = events && steps.any(|step| matches!(step, Step::Select(selection) if selection.goes_by_age));
         quote! {
             pub(super) const RULES: Rules = Rules {
                 symbols: SYMBOLS,
@@ -84,9 +95,17 @@ impl<F> Module<'_, '_, F> {
                 propagates: #propagates,
                 annotations: #annotations,
                 neutral: #neutral,
+                is_set: #is_set,
+                is_plain_set: #is_plain_set,
+                goes_by_age: #goes_by_age,
                 solve: #solve,
             };
         }
+    }
+
+    fn is_any_of<'s>(&self, symbols: impl Iterator<Item = &'s SymbolId>) -> TokenStream {
+        let tags: Vec<&Ident> = symbols.map(|&symbol| self.names.tag(symbol)).collect();
+        if tags.is_empty() { quote!(|_| false) } else { quote!(|tag| matches!(tag, #(#tags)|*)) }
     }
 
     /// The pattern for the tags of the terms that a procedure rewrites.

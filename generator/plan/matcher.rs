@@ -16,6 +16,8 @@ pub struct Matcher<'m, 'a, 'p> {
     pub segments: Segments<'a>,
     /// The slot of each conjunct of the context, once it is matched.
     pub context: Vec<Option<Local>>,
+    /// The one conjunction in which they are looked for, if not in the context.
+    pub context_bag: Option<Local>,
     pub choices: Vec<Choice>,
     /// The annotations that pass to the body, if the head has an annotation pattern.
     pub passing_notes: Option<Binding>,
@@ -70,6 +72,7 @@ impl<'m, 'a, 'p> Matcher<'m, 'a, 'p> {
             bags: Vec::new(),
             segments: Segments::default(),
             context: vec![None; clause.context.len()],
+            context_bag: None,
             choices: Vec::new(),
             passing_notes: None,
             next_condition: 0,

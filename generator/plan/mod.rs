@@ -21,12 +21,13 @@ pub use steps::*;
 
 use crate::analysis::{Analysis, Definition};
 use crate::rules::Refusal;
-use passes::{checks, loops, ownership};
+use passes::{checks, exchanges, loops, ownership};
 use planner::Planner;
 use std::collections::BTreeMap;
 
 /// A draft with the improvements that suit eager evaluation only.
-pub fn improved(mut plan: Plan<'_>) -> Plan<'_> {
+pub fn improved<'p>(mut plan: Plan<'p>, analysis: &Analysis<'p>) -> Plan<'p> {
+    exchanges::introduce(&mut plan, analysis);
     loops::introduce(&mut plan);
     ownership::infer(&mut plan);
     checks::place(&mut plan);
@@ -64,6 +65,6 @@ pub fn draft<'p>(analysis: &Analysis<'p>, probing: Probing, order: TestOrder) ->
             .insert(symbol, Procedure { parameters, owned, takes_origin, checks: false, is_memo, has_parts, body });
     }
     let explanations = planner.explanations()?;
-    let Planner { symbols, constants, indexes, locals, .. } = planner;
-    Ok(Plan { symbols, procedures, constants, indexes, locals, probing, explanations })
+    let Planner { symbols, constants, indexes, locals, neutral, .. } = planner;
+    Ok(Plan { symbols, procedures, constants, indexes, locals, probing, neutral, explanations })
 }

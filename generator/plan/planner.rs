@@ -20,6 +20,9 @@ pub struct Planner<'a, 'p> {
     pub probes: Probes,
     pub test_order: TestOrder,
     data: HashSet<SymbolId>,
+    pub neutral: Option<SymbolId>,
+    /// See [`Analysis::conjuncts_keep_their_ages`].
+    pub keeps_ages: bool,
     /// The procedure at hand.
     pub symbol: SymbolId,
     pub parameters: Vec<Local>,
@@ -98,6 +101,8 @@ impl<'a, 'p> Planner<'a, 'p> {
             probes: Probes::new(analysis.program, probing),
             test_order,
             data: analysis.all_clauses().flat_map(matched_inside).collect(),
+            neutral: analysis.neutral_conjunct(),
+            keeps_ages: test_order == TestOrder::Fastest && analysis.conjuncts_keep_their_ages(),
             symbol: SymbolId(0),
             parameters: Vec::new(),
             scope: Scope::default(),

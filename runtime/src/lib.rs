@@ -153,10 +153,10 @@ pub mod __private {
     pub use crate::api::{foreign, typed};
     #[cfg(feature = "debug")]
     pub use crate::debug::RuleEntry;
-    pub use crate::engine::{Cut, Engine, Origin, Part, Rules, Windows};
+    pub use crate::engine::{Cut, Engine, Origin, Part, Rules, Side, Windows};
     pub use crate::memory::Heap;
     pub use crate::syntax::{Fixity, Operator};
-    pub use crate::term::operands::{Key, KeysOf, Slot};
+    pub use crate::term::operands::{Key, KeysOf, Memory, Report, Slot};
     pub use crate::term::{Functor, Literal, Ref, Shell, Symbol, Tag, Term, tag};
     pub use crate::testing::Test;
     pub use std::ops::ControlFlow;

@@ -31,6 +31,6 @@ pub fn module(analysis: &Analysis<'_>, plan: &Plan<'_>, waking: Waking) -> Strin
     let module = Module::new(analysis, plan, Facts { with_hole: with_hole.map(|(&symbol, _)| symbol).collect() });
 
     let mut entries = vec![module.apply()];
-    entries.extend(module.keys(|index, terms| quote!(report(Key::new(#index, #terms));)));
+    entries.extend(module.keys(|index, terms| quote!(report.key(#index, #terms);)));
     module.text(TokenStream::new(), entries, module.description(waking, None))
 }

@@ -1,8 +1,8 @@
 //! The Rust expression for each operation of the plan.
 
 use super::Emitter;
-use crate::analysis::SymbolId;
-use crate::emit::literals::template;
+use crate::analysis::{Argument, SymbolId};
+use crate::emit::literals::{integer, template};
 use crate::emit::names::ident;
 use crate::emit::scope::Holding;
 use crate::plan::{Op, Routine, State};
@@ -54,6 +54,15 @@ impl Emitter<'_, '_> {
                 let (bag, slots) = (&terms[0], self.slots(slots));
                 quote!(cx.#method(#bag, #slots))
             }
+            Op::Exchange { slots, symbol, is_result, arguments, .. } => {
+                let (slots, tag, stands_for) = (self.slots(slots), self.names.tag(*symbol), stands_for(arguments));
+                let (bag, values) = (&terms[0], &terms[1..]);
+                if *is_result {
+                    quote!(cx.exchange_result(#bag, #slots, #tag, #(#values)*, #stands_for))
+                } else {
+                    quote!(cx.exchange(#bag, #slots, #tag, [#(#values),*], #stands_for))
+                }
+            }
             Op::Probe(probe) => self.probe(&quote!(cx), probe, terms),
             Op::Run(routine, _) => self.routine(*routine, terms),
         }
@@ -79,7 +88,10 @@ impl Emitter<'_, '_> {
             Routine::CallBuiltin => quote!(builtin::call(cx, #first, [#(#others),*])),
             Routine::Segment(cut) | Routine::Splice(cut) => self.cut_items(cut, terms),
             Routine::Fresh => method("fresh_variable"),
-            Routine::Refresh => method("refresh"),
+            Routine::Refresh => {
+                let sources = self.slots(&self.scope.conjuncts);
+                quote!(cx.refresh(#first, #sources))
+            }
             Routine::Normalise => method("normalise"),
             Routine::Settle => method("settle"),
             Routine::NoteBag => method("note_bag"),
@@ -98,6 +110,30 @@ impl Emitter<'_, '_> {
             }
         }
     }
+}
+
+/// The closure that says whether a new operand may have the place of an old one.
+fn stands_for(arguments: &[Argument]) -> TokenStream {
+    let (mut tests, mut news, mut olds) = (Vec::new(), Vec::new(), Vec::new());
+    for (place, argument) in (1..).zip(arguments) {
+        let (new, old, before) = (ident(&format!("new_{place}")), ident(&format!("old_{place}")), tests.len());
+        let reads_old = match argument {
+            Argument::Key => {
+                tests.push(quote!(#new.equals(#old)));
+                true
+            }
+            Argument::Payload { except, is_tested } => {
+                tests
+                    .extend(except.iter().map(|&value| integer(value)).map(|value| quote!(#new.int() != Some(#value))));
+                tests.extend(is_tested.then(|| quote!(#new.is_int() && #old.is_int())));
+                *is_tested
+            }
+        };
+        news.push(if tests.len() > before { quote!(#new) } else { quote!(_) });
+        olds.push(if reads_old { quote!(#old) } else { quote!(_) });
+    }
+    tests.extend(tests.is_empty().then(|| quote!(true)));
+    quote!(|[#(#news),*], [#(#olds),*]| #(#tests)&&*)
 }
 
 /// How Rust holds the result of an operation.

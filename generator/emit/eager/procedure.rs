@@ -31,7 +31,8 @@ impl Functions for Emitter<'_, '_> {
             parameters.push(if owned { quote!(#mutable #name: Term) } else { quote!(#mutable #name: #borrowed) });
         }
         if procedure.takes_origin {
-            let mutable = (procedure.records_history() || !jumps.is_empty()).then(|| quote!(mut));
+            let mutable =
+                (procedure.records_history() || procedure.derives() || !jumps.is_empty()).then(|| quote!(mut));
             parameters.push(quote!(#mutable origin: Origin));
         }
 

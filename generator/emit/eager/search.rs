@@ -2,9 +2,11 @@
 
 use super::Emitter;
 use crate::analysis::SymbolId;
+use crate::emit::literals::number;
+use crate::emit::names::ident;
 use crate::emit::scope::{Holding, Terms};
 use crate::emit::search::Searches;
-use crate::plan::{Key, Local, Search, Selection, Shape, Step};
+use crate::plan::{Bound, Key, Local, Search, Selection, Shape, Step};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -12,19 +14,33 @@ impl Searches for Emitter<'_, '_> {
     const FOUND: Holding = Holding::Borrowed;
 
     fn key(&self, key: &Key) -> TokenStream {
-        let (index, mut parts) = (self.module.index(key.index), Vec::new());
-        let mut terms = key.terms.iter().map(|&term| self.read(term));
-        self.key_parts(&self.plan.indexes.shapes[key.index], None, &mut terms, &mut parts);
-        quote!(Key::new(#index, [#(#parts),*]))
+        self.key_with(key.index, key.terms.iter().map(|&term| self.read(term)))
     }
 
-    fn find(&self, bag: Local, below: &TokenStream, key: &Key, _: Option<&Selection<'_>>) -> Option<TokenStream> {
-        let (bag, tag, key) = (self.read(bag), self.tag_for(key).into_iter(), self.key(key));
-        Some(quote!(cx.find(#bag, #below, || #key) #(.tagged(#tag))*))
+    fn second_key(&self, key: &Key) -> Option<TokenStream> {
+        let Shape::Computed { formulas, may_change: true, .. } = &self.plan.indexes.shapes[key.index] else {
+            return None;
+        };
+        let plain = key.terms[..key.terms.len() - formulas.len()].iter().map(|&term| self.read(term));
+        Some(self.key_with(key.index, plain.chain(formulas.iter().map(|_| quote!(Key::UNSETTLED)))))
+    }
+
+    fn find(&self, bag: Local, below: &TokenStream, key: &Key, within: Option<&Selection<'_>>) -> Option<TokenStream> {
+        let (bag, index) = (self.read(bag), self.module.index(key.index));
+        if let Some(tag) = self.tag_for(key).filter(|_| key.terms.is_empty() && key.bound.is_none()) {
+            return Some(quote!(cx.find_all(#bag, #below, #index, #tag)));
+        }
+        let is_exhaustive = within.is_some_and(|selection| selection.propagates) && key.bound.is_none();
+        let (filters, key, exhaustive) =
+            (self.filters(key), self.key(key), is_exhaustive.then(|| quote!(.exhaustive())));
+        Some(quote!(cx.find(#bag, #below, || #key) #filters #exhaustive))
     }
 
     fn symbol_found(&self, key: &Key) -> Option<SymbolId> {
-        if let Shape::Node(symbol, _) = self.plan.indexes.shapes[key.index] { Some(symbol) } else { None }
+        match &self.plan.indexes.shapes[key.index] {
+            Shape::Computed { inner, .. } => symbol_of(inner),
+            shape => symbol_of(shape),
+        }
     }
 
     /// Asks about the next lookup in the same bag: in a CHR program one partner is mostly a short-lived request, and
@@ -50,12 +66,16 @@ impl Searches for Emitter<'_, '_> {
     }
 
     fn each_conjunct(&self, lookup: &TokenStream, key: &Key, found: &TokenStream, body: &TokenStream) -> TokenStream {
-        let tag = self.tag_for(key).into_iter();
-        quote!(for conjunction in #lookup { for (#found) in conjunction.conjuncts() #(.tagged(#tag))* { #body } })
+        let filters = self.filters(key);
+        quote!(for conjunction in #lookup { for (#found) in conjunction.conjuncts() #filters { #body } })
     }
 
     fn resumes(selection: &Selection<'_>) -> bool {
         selection.active.is_some()
+    }
+
+    fn memory(selection: &Selection<'_>) -> Option<TokenStream> {
+        Some(if selection.goes_by_age { quote!(Memory::Ages,) } else { quote!(Memory::History,) })
     }
 
     fn untried(bag: &Ident, rule: &Ident) -> TokenStream {
@@ -63,7 +83,28 @@ impl Searches for Emitter<'_, '_> {
     }
 }
 
+fn symbol_of(shape: &Shape) -> Option<SymbolId> {
+    if let Shape::Node(symbol, _) = *shape { Some(symbol) } else { None }
+}
+
 impl Emitter<'_, '_> {
+    fn key_with(&self, index: usize, mut terms: impl Iterator<Item = TokenStream>) -> TokenStream {
+        let mut parts = Vec::new();
+        self.key_parts(&self.plan.indexes.shapes[index], None, &mut terms, &mut parts);
+        let index = self.module.index(index);
+        quote!(Key::new(#index, [#(#parts),*]))
+    }
+
+    /// The calls that narrow what a lookup finds.
+    fn filters(&self, key: &Key) -> TokenStream {
+        let bound = key.bound.iter().map(|Bound { path, side, limit }| {
+            let (path, side, limit) = (path.iter().copied().map(number), ident(side), self.read(*limit));
+            quote!(cx.bound(&[#(#path),*], Side::#side, #limit))
+        });
+        let tag = self.tag_for(key).into_iter();
+        quote!(#(.tagged(#tag))* #(.bounded(#bound))*)
+    }
+
     /// `parent` is the tag of the term that `shape` stands in.
     fn key_parts(
         &self,
@@ -82,6 +123,10 @@ impl Emitter<'_, '_> {
                 parts.extend(terms.next().map(|term| quote!(#term.some_operand(#parent))));
             }
             Shape::Member(member) => self.key_parts(member, parent, terms, parts),
+            Shape::Computed { inner, .. } => {
+                self.key_parts(inner, parent, terms, parts);
+                parts.extend(terms);
+            }
             Shape::Operands { parts: count, .. } => {
                 let terms = terms.take(*count);
                 parts.push(quote!(Key::digest(#parent, [#(#terms),*])));

@@ -71,7 +71,7 @@ pub fn module(analysis: &Analysis<'_>, plan: &Plan<'_>) -> String {
     let mut entries = module.dispatch();
     entries.extend(module.preparations());
     entries.push(module.seeks());
-    entries.extend(module.keys(|index, terms| quote!(if let Some(key) = key_of(#index, #terms) { report(key); })));
+    entries.extend(module.keys(|index, terms| quote!(report_key(report, #index, #terms);)));
     module.text(imports, entries, module.description(Waking::OnEvents, Some(quote!(solve))))
 }
 

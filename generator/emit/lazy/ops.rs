@@ -48,6 +48,7 @@ impl Emitter<'_, '_> {
             op.uses().into_iter().map(|(value, usage)| self.input(op, value, usage, take)).collect();
         let tag = |symbol: &SymbolId| module.names.tag(*symbol);
         match op {
+            Op::Exchange { .. } => unreachable!("a draft changes nothing in place"),
             Op::Copy(_) => terms[0].clone(),
             Op::Constant(index) if module.facts.data.contains(index) => {
                 let constant = module.constant_and_builder(*index);

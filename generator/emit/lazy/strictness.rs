@@ -61,7 +61,7 @@ impl Known<'_, '_> {
                     let Ending::Return(result) = &firing.ending else { unreachable!("a draft has no jumps") };
                     firing.lets.iter().rfold(self.inputs(result), |demanded, step| self.before(step, demanded))
                 }
-                Step::Each(_) | Step::Yield { .. } => HashSet::new(),
+                Step::Each(_) | Step::Absorbing(_) | Step::Absorb | Step::Yield { .. } => HashSet::new(),
             };
         }
         demanded

@@ -7,13 +7,15 @@ use crate::analysis::{Clause, Pattern, variables_of};
 use crate::plan::matcher::{Binding, Matcher, Standing};
 use crate::plan::planner::Planner;
 use crate::plan::search::matching::beside;
-use crate::plan::search::operands::{BagGoal, Place};
+use crate::plan::search::operands::{BagGoal, Place, Single};
 use crate::plan::steps::*;
-use crate::rules::{Refusal, Var};
+use crate::rules::{Provenance, Refusal, Var};
 use std::collections::BTreeSet;
 
 /// With more patterns than this, one search of the whole term is planned instead of one for each.
 const MOST_STARTS: usize = 8;
+/// The runtime has a bit for each rule that goes by age.
+const RULES_BY_AGE: usize = 64;
 
 /// The pattern that the new operand fills.
 #[derive(Clone, Copy)]
@@ -88,12 +90,25 @@ impl<'a, 'p> Planner<'a, 'p> {
 
         let mark = self.scope.mark();
         let mut search = Block::new();
-        let mut outcome = None;
+        let (mut outcome, mut derives) = (None, None);
+        // The variants of a rule share one history.
+        let is_whole = matches!(clause.rule.provenance, Provenance::Written);
+        let is_and = self.symbols[self.symbol].name == "/\\";
+        let mut goes_by_age = self.keeps_ages
+            && is_and
+            && is_whole
+            && clause.rule.propagates
+            && active.is_some()
+            && number < RULES_BY_AGE;
         for start in starts {
             let mut matcher = Matcher::new(self, clause);
             matcher.search_head(bag, start.zip(active));
             if !clause.rule.propagates {
                 matcher.probe_firing();
+            }
+            goes_by_age &= matcher.choices.is_empty();
+            if goes_by_age {
+                matcher.try_absorbing(bag);
             }
             let mut handover = Handover::default();
             let (matched, received) = matcher.hand_over(&mut handover);
@@ -103,6 +118,7 @@ impl<'a, 'p> Planner<'a, 'p> {
             let steps = std::mem::take(&mut matcher.steps);
             matcher.planner.scope.restore(mark);
             if outcome.is_none() {
+                derives = goes_by_age.then(|| matcher.derivation(number)).flatten();
                 outcome = Some((received, matcher.fire(|matcher| matcher.rewrite_head(term, matched))));
                 self.scope.restore(mark);
             }
@@ -111,7 +127,20 @@ impl<'a, 'p> Planner<'a, 'p> {
         }
         let (Handover { slots, values }, firing) = outcome.expect("there is at least one search");
         let propagates = clause.rule.propagates;
-        Ok(Selection { number, propagates, enough, term, bag, active, search, slots, values, firing })
+        Ok(Selection {
+            number,
+            propagates,
+            goes_by_age,
+            derives: derives.filter(|_| goes_by_age),
+            enough,
+            term,
+            bag,
+            active,
+            search,
+            slots,
+            values,
+            firing,
+        })
     }
 }
 
@@ -132,8 +161,9 @@ impl<'a> Matcher<'_, 'a, '_> {
             || rule.propagates && (goal.collector.is_some() || guards.reads_context);
         let mut starts = Vec::new();
         for (number, single) in goal.singles.iter().enumerate().filter(|(_, single)| !single.free) {
-            // Equal patterns find the same matches, which only a history tells apart.
-            if rule.propagates || !goal.singles[..number].iter().any(|earlier| earlier.pattern == single.pattern) {
+            // Interchangeable patterns find the same matches, which only a history tells apart.
+            let is_alike = |earlier: &Single<'_>| self.clause.are_interchangeable(earlier.pattern, single.pattern);
+            if rule.propagates || !goal.singles[..number].iter().any(is_alike) {
                 starts.push(Start::Head(number));
             }
         }

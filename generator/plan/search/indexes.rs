@@ -36,11 +36,24 @@ impl Matcher<'_, '_, '_> {
             (Shape::Any, Pattern::Var(variable)) => self.required_kind(*variable).map_or(Shape::Any, Shape::Kind),
             (shape, _) => shape,
         };
-        (shape != Shape::Any).then(|| Key { index: self.planner.indexes.number(operator, shape), terms })
+        if shape == Shape::Any {
+            return None;
+        }
+        let (formulas, known): (Vec<_>, Vec<_>) = self.equations(pattern).into_iter().unzip();
+        // The guard normalises what it takes from another context.
+        let may_change = operator.map_or(self.context_bag.is_none(), |operator| self.planner.loses_context(operator));
+        let shape = if formulas.is_empty() || may_change && operator.is_some() {
+            shape
+        } else {
+            known.iter().for_each(|side| terms.push(self.value(side)));
+            Shape::Computed { inner: Box::new(shape), formulas, may_change }
+        };
+        let bound = self.bound_for(pattern);
+        Some(Key { index: self.planner.indexes.number(operator, shape), terms, bound })
     }
 
     pub fn any_conjunct(&mut self) -> Key {
-        Key { index: self.planner.indexes.number(None, Shape::Any), terms: Vec::new() }
+        Key { index: self.planner.indexes.number(None, Shape::Any), terms: Vec::new(), bound: None }
     }
 
     /// What the tests that begin the guard ask of a variable.

@@ -258,7 +258,11 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
             Some(Binding::Term(earlier, earlier_standing)) => {
                 self.require(Test::Equal { left: term_value, right: Value::Local(earlier), expected: true });
                 // Of two equal terms, the one that is normal here saves a visit.
-                if earlier_standing != Standing::Normal && standing == Standing::Normal {
+                // In an AC head it is the older operand's, which stays if that is changed in place.
+                let is_older = self.bags.first().is_some_and(|head| head.below.is_some())
+                    && !self.planner.annotations()
+                    && !self.planner.shares_context(self.planner.symbol);
+                if standing == Standing::Normal && (earlier_standing != Standing::Normal || is_older) {
                     self.bindings[variable.0] = Some(Binding::Term(term, standing));
                 }
             }

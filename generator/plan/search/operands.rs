@@ -184,6 +184,7 @@ impl<'a> Matcher<'_, 'a, '_> {
         let targets = singles.chain(context.map(|(number, pattern)| (Target::Context(number), pattern)));
         let cost = |&(target, pattern): &(Target, &Pattern)| {
             let (bound, symbols) = self.selectivity(pattern);
+            let bound = bound + self.equations(pattern).len();
             // The operands of a nested term without a collector are as few as its patterns.
             let few = matches!(target, Target::Single { bag, .. } if !self.bags[bag].has_slack() && self.bags[bag].several.is_empty());
             // What is inside an operand that was found may bind the key for its partners.
@@ -254,6 +255,12 @@ impl<'a> Matcher<'_, 'a, '_> {
         let pattern = &self.clause.context[number];
         self.explain(Point::Conjunct(pattern));
         let key = self.key(None, pattern).unwrap_or_else(|| self.any_conjunct());
+        if let Some(bag) = self.context_bag {
+            let (slot, operand) = (self.planner.local("slot", None), self.planner.local("conjunct", Some(bag)));
+            self.steps.push(Step::Each(Search::Operands { bag, below: None, key: Some(key), slot, operand }));
+            self.context[number] = Some(slot);
+            return self.match_pattern(operand, pattern, Standing::Normal);
+        }
         let earlier = self.context_slots();
         let is_last = earlier.len() + 1 == self.context.len();
         // A guard that reads the context may now hold for old conjuncts.

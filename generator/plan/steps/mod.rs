@@ -7,7 +7,7 @@ pub use segments::{Pass, SegmentSearch, Sift, Window};
 pub use uses::{Use, call_uses, count_locals, for_each_firing_mut, steps_in};
 
 use super::{Explanation, Probe, Probing};
-use crate::analysis::{Part, SymbolId, Symbols};
+use crate::analysis::{Argument, Part, SymbolId, Symbols};
 use crate::rules::{Foreign, Kind, Rule};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -20,6 +20,8 @@ pub struct Plan<'p> {
     pub indexes: Indexes,
     pub locals: Vec<LocalInfo>,
     pub probing: Probing,
+    /// The atom that can go as soon as a conjunct becomes it.
+    pub neutral: Option<SymbolId>,
     /// By rule, in a debug build.
     pub explanations: Vec<Explanation<'p>>,
 }
@@ -103,6 +105,10 @@ pub enum Step<'p> {
     },
     /// A rule with an AC head.
     Select(Selection<'p>),
+    /// If this block reaches [`Step::Absorb`], the rest of the enclosing one need not run.
+    Absorbing(Block<'p>),
+    /// The body of the propagation that has matched would vanish.
+    Absorb,
     /// Hands a match to the enclosing [`Selection`].
     Yield {
         slots: Vec<Local>,
@@ -175,6 +181,16 @@ pub enum Op {
     Without {
         bag: Local,
         slots: Vec<Local>,
+    },
+    /// `Without` and then `Join` with one operand, which may have the place of an old one that has its symbol.
+    Exchange {
+        bag: Local,
+        slots: Vec<Local>,
+        symbol: SymbolId,
+        /// The new operand's arguments, or else just the result of a call that may be it.
+        values: Vec<Value>,
+        is_result: bool,
+        arguments: Vec<Argument>,
     },
     Only {
         bag: Local,
@@ -250,6 +266,15 @@ pub enum Test {
     Distinct(Local, Local),
     /// It has no annotations or history, so it can stand for an equal term that the body builds.
     Bare(Local),
+    /// It is a normal form in every context.
+    Final(Value),
+    /// The conjunction has this fact of a set.
+    Known {
+        bag: Local,
+        symbol: SymbolId,
+        index: usize,
+        arguments: Vec<Value>,
+    },
     /// The propagation has not fired on this match, and is hereby recorded.
     FirstTime {
         symbol: SymbolId,
@@ -321,6 +346,28 @@ pub enum Reach {
 pub struct Key {
     pub index: usize,
     pub terms: Vec<Value>,
+    pub bound: Option<Bound>,
+}
+
+/// A comparison in the guard that a part of the operand must pass.
+#[derive(Debug)]
+pub struct Bound {
+    /// The arguments that lead to the part.
+    pub path: Vec<usize>,
+    /// As the runtime's `Side` names it.
+    pub side: &'static str,
+    pub limit: Value,
+}
+
+/// One side of an equation in a guard, as a function of an operand.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Formula {
+    /// The arguments that lead to it.
+    Part(Vec<usize>),
+    Int(i64),
+    /// By the name of its tag in the runtime.
+    Arithmetic(&'static str, Box<[Formula; 2]>),
+    Build(SymbolId, Vec<Formula>),
 }
 
 /// Which operands an index holds, and under which of their subterms.
@@ -338,6 +385,13 @@ pub enum Shape {
     Operands {
         parts: usize,
         spare: bool,
+    },
+    /// The key of the inner shape, and these values. If the guard sees the operand's parts in another context, one
+    /// whose parts `may_change` there has a placeholder for each value, which a lookup tries too.
+    Computed {
+        inner: Box<Shape>,
+        formulas: Vec<Formula>,
+        may_change: bool,
     },
 }
 
@@ -370,6 +424,9 @@ pub struct Selection<'p> {
     /// Among the clauses of the operator.
     pub number: usize,
     pub propagates: bool,
+    /// It needs no history.
+    pub goes_by_age: bool,
+    pub derives: Option<Derivation>,
     /// The number of operands below which the operator's rules keep no record of what they tried.
     pub enough: usize,
     /// The term, and the same borrowed for the search.
@@ -382,6 +439,16 @@ pub struct Selection<'p> {
     pub slots: Vec<Local>,
     pub values: Vec<Local>,
     pub firing: Firing<'p>,
+}
+
+/// The one fact of a plain set that a propagation's body is, where no earlier rule can match that fact.
+#[derive(Debug)]
+pub struct Derivation {
+    pub symbol: SymbolId,
+    /// Holds such facts by all their arguments.
+    pub index: usize,
+    /// Each local is among the selection's `values`.
+    pub arguments: Vec<Value>,
 }
 
 /// What is done once nothing can fail any more.

@@ -56,6 +56,9 @@ impl Op {
             Op::Decide(test) => all(&test.reads(), Use::Read),
             Op::Instantiate { values, .. } => all(values, Use::Read),
             Op::Without { bag, .. } => vec![(Value::Local(*bag), Use::Change)],
+            Op::Exchange { bag, values, .. } => {
+                [vec![(Value::Local(*bag), Use::Change)], all(values, Use::Keep)].concat()
+            }
             Op::Only { bag, .. } => vec![(Value::Local(*bag), Use::Read)],
             Op::Probe(probe) => all(&probe.reads(), Use::Read),
             Op::Run(routine, values) => {
@@ -76,7 +79,8 @@ impl Test {
     /// The terms it reads, in order. Those of [`Choice`]s are not among them.
     pub fn reads(&self) -> Vec<Value> {
         match *self {
-            Test::Is(_, subject) | Test::Has { subject, .. } => vec![subject],
+            Test::Is(_, subject) | Test::Has { subject, .. } | Test::Final(subject) => vec![subject],
+            Test::Known { bag, ref arguments, .. } => [&[Value::Local(bag)], &arguments[..]].concat(),
             Test::Equal { left, right, .. } | Test::Order(_, left, right) => vec![left, right],
             Test::Size { bag: local, .. } | Test::Spare { bag: local, .. } | Test::Bare(local) => {
                 vec![Value::Local(local)]
@@ -131,7 +135,9 @@ pub fn steps_in<'b, 'p>(block: &'b [Step<'p>]) -> impl Iterator<Item = &'b Step<
     std::iter::from_fn(move || {
         let step = stack.pop()?;
         match step {
-            Step::Attempt(block) | Step::Select(Selection { search: block, .. }) => stack.extend(block.iter().rev()),
+            Step::Attempt(block) | Step::Absorbing(block) | Step::Select(Selection { search: block, .. }) => {
+                stack.extend(block.iter().rev())
+            }
             Step::Switch { arms, .. } => stack.extend(arms.iter().flat_map(|arm| &arm.block).rev()),
             _ => {}
         }
@@ -172,7 +178,10 @@ impl<'p> Step<'p> {
             });
             values.collect::<Vec<_>>()
         };
-        let terms = |key: Option<&Key>| key.map(|key| key.terms.clone()).unwrap_or_default();
+        let terms = |key: Option<&Key>| {
+            let limit = key.and_then(|key| key.bound.as_ref()).map(|bound| bound.limit);
+            key.into_iter().flat_map(|key| &key.terms).copied().chain(limit).collect::<Vec<_>>()
+        };
         match self {
             Step::Let(Let { op, setting, .. }) => {
                 let beside = if let Setting::Guard { beside } = setting { *beside } else { None };
@@ -188,7 +197,7 @@ impl<'p> Step<'p> {
             Step::Each(Search::Segment(search)) => search.reads(),
             Step::Select(selection) => locals(&[selection.term]),
             Step::Yield { choices, values, .. } => [splits(choices), values.clone()].concat(),
-            Step::Attempt(_) | Step::Fire(_) => Vec::new(),
+            Step::Attempt(_) | Step::Absorbing(_) | Step::Absorb | Step::Fire(_) => Vec::new(),
         }
     }
 }
@@ -208,6 +217,11 @@ impl<'p> Procedure<'p> {
     /// Whether it records a propagation in the history of the term that it is called on.
     pub fn records_history(&self) -> bool {
         steps_in(self.block()).any(|step| matches!(step, Step::Require(Test::FirstTime { .. })))
+    }
+
+    /// Whether a rule fires without a return or a jump.
+    pub fn derives(&self) -> bool {
+        self.block().iter().any(|step| matches!(step, Step::Select(selection) if selection.derives.is_some()))
     }
 
     /// The operations of its guards and bodies.

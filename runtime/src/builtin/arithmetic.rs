@@ -58,9 +58,19 @@ fn operate(cx: &Engine, operator: Tag, a: Ref<'_>, b: Ref<'_>, small: impl Fn(i6
     general(cx, operator, a, b)
 }
 
+/// For a key: the value of a binary operation that does not divide by zero, or some term if that is no number.
+pub fn calculated(operator: Tag, a: Ref<'_>, b: Ref<'_>) -> Term {
+    let result = match a.float().zip(b.float()) {
+        Some((a, b)) => on_floats(operator, a, b).map(|result| Term::from_float(result.clamp(f64::MIN, f64::MAX))),
+        None => calculate(operator, a, b),
+    };
+    result.unwrap_or_else(|| Term::node(operator, [a.owned(), b.owned()]))
+}
+
 pub(super) fn calculate(operator: Tag, a: Ref<'_>, b: Ref<'_>) -> Option<Term> {
     if let (Some(a), Some(b)) = (a.float(), b.float()) {
-        return on_floats(operator, a, b).map(Term::from_float);
+        let result = on_floats(operator, a, b)?;
+        return if result.is_finite() { Some(Term::from_float(result)) } else { failed(Failure::NotFinite) };
     }
     if matches!(operator, tag::DIVIDE | tag::MODULO) && a.is_int() && b.int() == Some(0) {
         return failed(Failure::DivisionByZero);
@@ -103,15 +113,14 @@ fn on_big(operator: Tag, a: &BigInt, b: &BigInt) -> BigInt {
 }
 
 fn on_floats(operator: Tag, a: f64, b: f64) -> Option<f64> {
-    let result = match operator {
+    Some(match operator {
         tag::ADD => a + b,
         tag::SUBTRACT => a - b,
         tag::MULTIPLY => a * b,
         tag::DIVIDE if b == 0.0 => return failed(Failure::DivisionByZero),
         tag::DIVIDE => a / b,
         _ => return None,
-    };
-    if result.is_finite() { Some(result) } else { failed(Failure::NotFinite) }
+    })
 }
 
 fn failed<T>(failure: Failure) -> Option<T> {

@@ -4,7 +4,7 @@ mod arithmetic;
 mod logic;
 mod structure;
 
-pub use arithmetic::{add, divide, modulo, multiply, negate, subtract};
+pub use arithmetic::{add, calculated, divide, modulo, multiply, negate, subtract};
 pub(crate) use logic::truth;
 pub use logic::{both, either, iff, implied, implies, not, xor};
 pub use structure::{arg, arity, call, construct, deconstruct, functor};

@@ -66,7 +66,12 @@ pub(super) fn try_construct(cx: &Engine, list: Ref<'_>) -> Option<Term> {
 
 /// The result may be a conjunction that is still to be settled.
 #[inline]
-pub fn call<const N: usize>(cx: &Engine, function: Ref<'_>, arguments: [Term; N]) -> Term {
+pub fn call<const N: usize>(cx: &Engine, function: Ref<'_>, mut arguments: [Term; N]) -> Term {
+    let own = function.slots();
+    if let Some(tag) = cx.symbols().plain_tag_with_arity(function, own.len() + N).filter(|_| N > 0) {
+        let argument = |index: usize| own.get(index).cloned().unwrap_or_else(|| arguments[index - own.len()].take());
+        return Extended::New(Term::from_slots(tag, (0..own.len() + N).map(argument))).finish(cx);
+    }
     if is_callable(function, N) {
         return extended(cx, function, arguments.into_iter()).finish(cx);
     }

@@ -56,8 +56,7 @@ impl Walk<'_> {
     fn visit_conjuncts(&mut self, mut conjunction: Term) {
         let bag = conjunction.bag_mut();
         let positions: Vec<u32> = bag.entries().map(|(position, _)| position).collect();
-        // An index that was built with one conjunct lifted out would never have it.
-        self.engine.ensure_index(conjunction.view());
+        bag.prepare_lookups(false);
         for position in positions {
             let conjunct = conjunction.bag_mut().lift(position);
             self.engine.within(conjunction.clone(), || self.visit(conjunct.view()));

@@ -1,61 +1,52 @@
 //! The conjunctive context: a stack of the enclosing conjunctions, and lookups that remember what they missed.
 
 use super::Engine;
-use crate::term::operands::{Bag, Candidates, Cursor, Key, Slot};
+use super::eager::Visit;
+use super::frames::Frames;
+use crate::term::operands::{Bag, Candidates, Key, Keys, Slot};
 use crate::term::{Ref, Tag, Term};
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
 #[derive(Default)]
 pub(crate) struct Context {
-    /// AC terms, outermost first. The conjunct that is being normalised is lifted out of each.
-    frames: RefCell<Vec<Term>>,
+    pub frames: Frames,
     /// The keys of failed lookups. Each enclosing conjunct will wait for those that were added while it was active.
-    pub missed: RefCell<Vec<u32>>,
+    pub missed: RefCell<Vec<Key>>,
     /// Where the innermost active conjunct's keys start.
     pub floor: Cell<usize>,
     /// Counts failed lookups. A term whose normalisation adds none is normal in every context.
     pub misses: Cell<u64>,
     /// Counts the times that a term taken from the context depended on the context itself.
     pub relays: Cell<u64>,
+    /// The conjuncts from which such a term was taken and then rewritten, in the order that this ended.
+    pub outdated: RefCell<Vec<Slot>>,
     /// Inside a guard a lookup counts even when it succeeds, since the guard may hold once the conjunct is gone.
     guards: Cell<u32>,
 }
 
 impl Context {
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.frames.borrow().is_empty()
-    }
-
-    #[inline]
-    pub fn push(&self, conjunction: Term) {
-        self.frames.borrow_mut().push(conjunction);
-    }
-
-    #[inline]
-    pub fn pop(&self) -> Term {
-        self.frames.borrow_mut().pop().expect("pushes and pops are paired")
-    }
+    const MOST_OUTDATED: usize = 1 << 24;
 
     pub fn clear(&self) {
-        self.frames.borrow_mut().clear();
+        self.frames.clear();
+        self.outdated.take();
         self.missed.take();
         self.floor.set(0);
         self.guards.set(0);
     }
 
     #[cold]
-    fn push_with_room(missed: &mut Vec<u32>, floor: usize, key: Key) {
+    fn push_with_room(missed: &mut Vec<Key>, floor: usize, key: Key) {
         if missed.len() >= 4096 {
             Context::deduplicate(missed, floor);
         }
         missed.reserve(missed.len());
-        missed.push(key.0);
+        missed.push(key);
     }
 
     /// Sorts the keys from `start` on and removes repeats.
-    pub fn deduplicate(missed: &mut Vec<u32>, start: usize) {
+    pub fn deduplicate(missed: &mut Vec<Key>, start: usize) {
         missed[start..].sort_unstable();
         let mut end = start;
         for index in start..missed.len() {
@@ -77,6 +68,7 @@ pub struct Lookup<'e> {
     beside: Option<Frame>,
     /// The levels that are still to be searched.
     levels: Range<usize>,
+    walked: u32,
 }
 
 impl Iterator for Lookup<'_> {
@@ -87,12 +79,16 @@ impl Iterator for Lookup<'_> {
         if let Some(frame) = self.beside.take() {
             return Some(frame);
         }
+        let (frames, keys) = (&self.engine.context.frames, self.engine.rules.keys);
+        self.walked += 1;
+        if self.walked > Frames::WALKED {
+            self.levels.end = frames.narrow(self.levels.end, keys, self.key);
+        }
         let Some(index) = self.levels.next_back() else {
             self.engine.miss(self.key);
             return None;
         };
-        let conjunction = self.engine.context.frames.borrow()[index].clone();
-        Some(Frame { conjunction, level: index + 1, key: self.key, positions: self.since..u32::MAX })
+        Some(Frame { conjunction: frames.get(index), level: index + 1, keys, key: self.key, limit: self.since })
     }
 }
 
@@ -100,22 +96,27 @@ impl Iterator for Lookup<'_> {
 pub struct Frame {
     conjunction: Term,
     level: usize,
+    keys: Keys,
     key: Key,
-    positions: Range<u32>,
+    /// Where the search starts; in the head's own conjunction, where it ends.
+    limit: u32,
 }
 
 impl Frame {
     /// Those that may have the key.
     #[inline(always)]
     pub fn conjuncts(&self) -> Candidates<'_> {
-        let bag = self.conjunction.view().operands();
-        let backwards = self.positions.start > 0 || self.level > 0 && bag.oldest_are_pending;
-        self.resume(Cursor::lookup(bag, self.positions.clone(), backwards, || self.key))
+        let conjunction = self.conjunction.view();
+        match self.level {
+            0 => Candidates::by_key(conjunction, self.keys, Slot::new(0, self.limit), || self.key),
+            level => Candidates::in_context(level, conjunction, self.keys, self.limit, self.key),
+        }
     }
 
+    #[cfg(feature = "lazy")]
     #[inline(always)]
-    pub(crate) fn resume(&self, cursor: Cursor) -> Candidates<'_> {
-        Candidates::at_level(self.level, self.conjunction.view().operands(), cursor)
+    pub(crate) fn resume(&self, cursor: crate::term::operands::Cursor) -> Candidates<'_> {
+        Candidates::resume(self.level, self.conjunction.view().operands(), cursor)
     }
 }
 
@@ -126,23 +127,23 @@ impl Engine {
         if self.context.guards.get() > 0 {
             self.miss(key);
         }
-        let depth = self.context.frames.borrow().len();
+        let depth = self.context.frames.len();
         let outermost = if since > 0 { depth.saturating_sub(1) } else { 0 };
-        Lookup { engine: self, key, since, beside: None, levels: outermost..depth }
+        Lookup { engine: self, key, since, beside: None, levels: outermost..depth, walked: 0 }
     }
 
     /// For a head that is a conjunction: searches its own conjuncts before `below`, and then the context.
     #[inline(always)]
     pub fn lookup_beside(&self, conjunction: Ref<'_>, below: Slot, key: Key) -> Lookup<'_> {
-        self.ensure_index(conjunction);
-        let own = Frame { conjunction: conjunction.owned(), level: 0, key, positions: 0..below.position() };
+        let own =
+            Frame { conjunction: conjunction.owned(), level: 0, keys: self.rules.keys, key, limit: below.position() };
         Lookup { beside: Some(own), ..self.lookup(key, 0) }
     }
 
     /// The `since` for a rule's last lookup: a match must have a new conjunct, and if none of `earlier` is, the last is.
     #[inline]
     pub fn unless_new<const N: usize>(&self, since: u32, earlier: [Slot; N]) -> u32 {
-        let innermost = self.context.frames.borrow().len();
+        let innermost = self.context.frames.len();
         if earlier.iter().any(|slot| slot.level() == innermost && slot.position() >= since) { 0 } else { since }
     }
 
@@ -150,12 +151,12 @@ impl Engine {
     fn miss(&self, key: Key) {
         let context = &self.context;
         context.misses.set(context.misses.get() + 1);
-        if !self.rules.events || context.is_empty() {
+        if !self.rules.events || context.frames.is_empty() {
             return;
         }
         let mut missed = context.missed.borrow_mut();
         if missed.len() < missed.capacity() {
-            missed.push(key.0);
+            missed.push(key);
         } else {
             Context::push_with_room(&mut missed, context.floor.get(), key);
         }
@@ -172,27 +173,34 @@ impl Engine {
 
     /// Evaluates with the operands of an AC term added to the context.
     pub fn within<R>(&self, conjunction: Term, evaluate: impl FnOnce() -> R) -> R {
-        self.ensure_index(conjunction.view());
-        self.context.push(conjunction);
+        self.context.frames.push(conjunction);
         let result = evaluate();
-        self.context.pop();
-        if self.context.is_empty() {
+        self.context.frames.pop();
+        if self.context.frames.is_empty() {
             self.context.missed.borrow_mut().clear();
+            self.context.outdated.borrow_mut().clear();
         }
         result
     }
 
     /// The normal form, here, of a term that was taken from the context: early application, repaired on the spot.
+    /// `sources` are the conjuncts that it may be a part of.
     #[inline]
-    pub fn refresh(&self, term: Ref<'_>) -> Term {
-        if term.unboxed().is_some() || term.is_inert() { term.owned() } else { self.renormalise(term.owned()) }
+    pub fn refresh<const N: usize>(&self, term: Ref<'_>, sources: [Slot; N]) -> Term {
+        if term.unboxed().is_some() || term.is_inert() {
+            term.owned()
+        } else {
+            self.renormalise(term.owned(), &sources)
+        }
     }
 
-    fn renormalise(&self, term: Term) -> Term {
-        let misses = self.context.misses.get();
-        let term = self.normalise(term);
-        if self.context.misses.get() != misses {
-            self.context.relays.set(self.context.relays.get() + 1);
+    fn renormalise(&self, mut term: Term, sources: &[Slot]) -> Term {
+        let (context, misses) = (&self.context, self.context.misses.get());
+        if self.visit(&mut term, Visit::FRESH) && context.outdated.borrow().len() < Context::MOST_OUTDATED {
+            context.outdated.borrow_mut().extend(sources);
+        }
+        if context.misses.get() != misses {
+            context.relays.set(context.relays.get() + 1);
         }
         term
     }
@@ -203,7 +211,7 @@ impl Engine {
         if conjunction.has_waits()
             && let Some(keys_of) = (self.rules.keys)(operator)
         {
-            keys_of(conjunct, &mut |key| conjunction.wake(key.0));
+            conjunction.announce(keys_of, conjunct);
         }
     }
 }

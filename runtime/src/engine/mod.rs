@@ -2,6 +2,7 @@
 
 pub(crate) mod context;
 mod eager;
+mod frames;
 mod rules;
 mod search;
 mod segments;
@@ -9,11 +10,12 @@ mod template;
 
 pub use eager::Origin;
 pub use rules::{Loaded, Rules};
+pub use search::Side;
 pub use segments::{Cut, Windows};
 pub use template::Part;
 
 use crate::limits::{self, Failure, retreat};
-use crate::memory::{Heap, MayOutliveThread, Stack};
+use crate::memory::{Array, Heap, MayOutliveThread, Stack};
 use crate::term::{Ref, Shell, Symbols, Tag, Term, tag};
 use context::Context;
 use std::any::Any;
@@ -33,9 +35,11 @@ pub struct Engine {
     /// Set by a `call_f` that leaves an existing term as it is.
     unchanged: Cell<bool>,
     constants_expired: Cell<bool>,
+    /// See [`Rules::goes_by_age`].
+    goes_by_age: Cell<bool>,
     /// Buffers that are kept for their capacity.
     work_lists: RefCell<Vec<Vec<u32>>>,
-    found: Cell<Vec<Term>>,
+    found: Cell<Array<Term>>,
     /// What higher layers keep during a goal: the bundled modules, and a debug build.
     attachments: [OnceCell<Box<dyn Any>>; 2],
     /// Counted only for a debug build.
@@ -58,6 +62,7 @@ impl Engine {
             open_conjunctions: Cell::new(0),
             unchanged: Cell::new(false),
             constants_expired: Cell::new(false),
+            goes_by_age: Cell::new(false),
             work_lists: RefCell::default(),
             found: Cell::default(),
             attachments: Default::default(),
@@ -86,6 +91,7 @@ impl Engine {
         self.open_conjunctions.set(0);
         self.unchanged.set(false);
         self.work_lists.take();
+        self.found.take();
         self.attachments = Default::default();
         self.constants.iter_mut().for_each(|constant| drop(constant.take()));
     }

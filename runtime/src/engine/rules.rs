@@ -2,7 +2,7 @@
 
 use super::{Engine, Origin};
 use crate::syntax::{Fixity, Operator, Operators};
-use crate::term::operands::KeysOf;
+use crate::term::operands::Keys;
 use crate::term::{Symbol, Symbols, Tag, Term};
 use std::sync::OnceLock;
 
@@ -14,7 +14,7 @@ pub struct Rules {
     /// Calls the `call_f` of a term whose arguments are normal.
     pub apply: fn(&Engine, Term, Origin) -> Term,
     /// The indexes that an operator's terms need, if any.
-    pub keys: fn(Tag) -> Option<KeysOf>,
+    pub keys: Keys,
     /// How many ground terms the rules build once.
     pub constants: usize,
     /// Conjuncts are normalised in each other's context. Otherwise a conjunction is an AC term like any other.
@@ -28,6 +28,12 @@ pub struct Rules {
     pub annotations: bool,
     /// An atom that the first rule for `/\` removes and no context pattern matches, so it can go as soon as it is made.
     pub neutral: Option<Tag>,
+    /// Whether a duplicate of a conjunct with this symbol becomes the neutral one.
+    pub is_set: fn(Tag) -> bool,
+    /// Whether that is its only rule, and need not be seen to fire.
+    pub is_plain_set: fn(Tag) -> bool,
+    /// No rule takes a conjunct out of its conjunction, so some propagations need no history unless the goal does.
+    pub goes_by_age: bool,
     /// Normalises a raw goal in place of the engine: the `lazy` strategy.
     pub solve: Option<fn(&Engine, Term) -> Term>,
 }
@@ -47,6 +53,9 @@ impl Rules {
             propagates: false,
             annotations: false,
             neutral: None,
+            is_set: |_| false,
+            is_plain_set: |_| false,
+            goes_by_age: false,
             solve: None,
         }
     }

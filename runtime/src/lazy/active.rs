@@ -233,17 +233,17 @@ impl<'g> Pass<'g> {
 
     /// Lifts an operand out and evaluates it where it stood. Also gives where its failed lookups start.
     fn among_siblings(&mut self, position: u32, evaluate: impl FnOnce(Node) -> Node) -> (Node, usize) {
-        let (engine, context) = (self.cx.engine, &self.cx.engine.context);
+        let context = &self.cx.engine.context;
         let first_miss = context.missed.borrow().len();
         if !self.shares_context {
             return (evaluate(Node::new(self.term.bag_mut().lift(position))), first_miss);
         }
-        engine.ensure_index(self.term.view());
+        self.term.bag_mut().prepare_lookups(false);
         let operand = Node::new(self.term.bag_mut().lift(position));
         let floor = context.floor.replace(first_miss);
-        context.push(self.term.take());
+        context.frames.push(self.term.take());
         let operand = self.cx.place.deeper(|| evaluate(operand));
-        self.term = context.pop();
+        self.term = context.frames.pop();
         context.floor.set(floor);
         (operand, first_miss)
     }
@@ -350,9 +350,9 @@ impl<'g> Pass<'g> {
         let mut missed = context.missed.borrow_mut();
         if let Some(position) = position.filter(|_| self.shares_context && missed.len() > first_miss) {
             Context::deduplicate(&mut missed, first_miss);
-            self.term.bag_mut().wait(position, &missed[first_miss..], 0);
+            self.term.bag_mut().wait(position, &missed[first_miss..], 0, 0);
         }
-        if context.is_empty() {
+        if context.frames.is_empty() {
             missed.clear();
         }
     }

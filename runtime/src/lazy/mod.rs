@@ -34,7 +34,7 @@ pub use node::Node;
 pub use notes::Occurrence;
 #[cfg(feature = "debug")]
 pub(crate) use probes::content;
-pub use search::key_of;
+pub use search::report_key;
 
 use crate::engine::Engine;
 use crate::limits::retreat;

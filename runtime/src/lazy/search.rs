@@ -4,13 +4,15 @@ use super::Graph;
 use super::active::Outcome;
 use super::node::{Node, SUSPENDED, is_normal};
 use crate::engine::Part;
-use crate::term::operands::{Candidates, Key, Matches, Operator, Slot};
+use crate::term::operands::{Candidates, Key, Matches, Memory, Operator, Report, Slot};
 use crate::term::{Ref, Term};
 
-/// The key of an operand. It has none if these parts of it were not worth preparing, since it cannot match.
+/// Reports a key of an operand. It has none if these parts of it were not worth preparing, since it cannot match.
 #[inline]
-pub fn key_of<const N: usize>(index: u32, parts: [Ref<'_>; N]) -> Option<Key> {
-    parts.iter().all(|&part| is_normal(part)).then(|| Key::new(index, parts))
+pub fn report_key<const N: usize>(report: &mut Report, index: u32, parts: [Ref<'_>; N]) {
+    if report.wants(index) && parts.iter().all(|&part| is_normal(part)) {
+        report.key(index, parts);
+    }
 }
 
 /// Operands that may match a pattern, oldest first.
@@ -144,9 +146,10 @@ impl Graph<'_> {
         enough: usize,
         mut search: impl FnMut(&Node, Slot, Node, &mut Found<'_>),
     ) -> Option<([Slot; S], [Node; V])> {
-        let (slots, values) = self.engine.propagate(term.term_mut(), rule, enough, |term, slot, active, matches| {
-            search(&Node::new(term.owned()), slot, Node::new(active.owned()), &mut Found(matches));
-        })?;
+        let (slots, values) =
+            self.engine.propagate(term.term_mut(), rule, enough, Memory::History, |term, slot, active, matches| {
+                search(&Node::new(term.owned()), slot, Node::new(active.owned()), &mut Found(matches));
+            })?;
         Some((slots, values.map(Node::new)))
     }
 

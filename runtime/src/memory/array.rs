@@ -76,6 +76,19 @@ impl<T: Clone> Array<T> {
         Array::from_fn(items.len(), spare, |index| items[index].clone())
     }
 
+    #[inline(always)]
+    pub fn concatenated(first: &[T], second: &[T]) -> Self {
+        let array = Array::with_capacity(first.len() + second.len());
+        let items = Self::items(array.0);
+        // SAFETY: each index is within the capacity, and the items are counted only once all are written.
+        unsafe {
+            first.iter().enumerate().for_each(|(index, item)| items.add(index).write(item.clone()));
+            second.iter().enumerate().for_each(|(index, item)| items.add(first.len() + index).write(item.clone()));
+            (*array.0.as_ptr()).len = array.header().capacity;
+        }
+        array
+    }
+
     /// An array of `len` items with room for `spare` more.
     #[inline]
     pub fn from_fn(len: usize, spare: usize, mut item: impl FnMut(usize) -> T) -> Self {
@@ -125,13 +138,10 @@ impl<T: Clone> Array<T> {
     }
 
     /// As a [`Array::push`] of `item(0)`, `item(1)` and so on, with one test for room.
-    #[inline]
+    #[inline(always)]
     pub fn push_many(&mut self, count: usize, mut item: impl FnMut(usize) -> T) {
         let len = self.len();
-        if !self.is_unique() {
-            *self = Array::copied(self, count);
-        }
-        while self.header().capacity as usize - len < count {
+        while !self.is_unique() || self.room() < count {
             self.reallocate();
         }
         // SAFETY: the cell is ours alone and has room, and the items are counted only once all are written.
@@ -150,6 +160,63 @@ impl<T: Clone> Array<T> {
         unsafe {
             (*cell.as_ptr()).len = kept as u32;
             Self::items(cell).add(kept).cast::<[T; N]>().read()
+        }
+    }
+
+    #[inline]
+    pub fn room(&self) -> usize {
+        (self.header().capacity - self.header().len) as usize
+    }
+
+    #[inline(always)]
+    pub fn truncate(&mut self, len: usize) {
+        let Some(gone) = self.len().checked_sub(len).filter(|&gone| gone > 0) else { return };
+        let cell = self.writable(false);
+        // SAFETY: the cell is ours alone, and the items are no longer counted when they are dropped.
+        unsafe {
+            (*cell.as_ptr()).len = len as u32;
+            (len..len + gone).for_each(|index| Self::items(cell).add(index).drop_in_place());
+        }
+    }
+
+    /// Moves the last `count` items, which must be there, to the end of another array.
+    #[inline(always)]
+    pub fn move_last(&mut self, count: usize, to: &mut Array<T>) {
+        let kept = self.len().checked_sub(count).expect("there are so many items");
+        let cell = self.writable(false);
+        // SAFETY: the cell is ours alone, and each item is read once, after it is no longer counted.
+        unsafe {
+            (*cell.as_ptr()).len = kept as u32;
+            to.push_many(count, |index| Self::items(cell).add(kept + index).read());
+        }
+    }
+
+    /// Moves the first `count` items that stay to a cell of just that size, and drops the others.
+    #[inline(always)]
+    pub fn keep_only(&mut self, count: usize, stays: impl Fn(usize, &T) -> bool) {
+        let kept = Array::with_capacity(count);
+        let (mut index, mut len) = (0, 0);
+        self.drain(|item| {
+            if len < count && stays(index, &item) {
+                // SAFETY: the index is within the capacity, and the items are counted only once all are written.
+                unsafe { Self::items(kept.0).add(len).write(item) };
+                len += 1;
+            }
+            index += 1;
+        });
+        // SAFETY: so many were written.
+        unsafe { (*kept.0.as_ptr()).len = len as u32 };
+        *self = kept;
+    }
+
+    /// Hands over all items, first to last.
+    #[inline(always)]
+    pub fn drain(&mut self, mut take: impl FnMut(T)) {
+        let cell = self.writable(false);
+        // SAFETY: the cell is ours alone, and the items are no longer counted when they are read. A panic leaks some.
+        unsafe {
+            let len = std::mem::take(&mut (*cell.as_ptr()).len);
+            (0..len as usize).for_each(|index| take(Self::items(cell).add(index).read()));
         }
     }
 

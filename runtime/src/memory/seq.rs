@@ -80,10 +80,10 @@ impl<T: Clone> Seq<T> {
         &self.flat
     }
 
-    /// All items, copied if they are shared.
-    pub fn make_mut(&mut self) -> &mut [T] {
-        self.write_through();
-        self.flat.make_mut()
+    /// The items, or none while they are shared.
+    #[inline(always)]
+    pub fn own_mut(&mut self) -> &mut [T] {
+        if self.flat.is_unique() { self.flat.make_mut() } else { &mut [] }
     }
 
     #[inline(always)]
@@ -116,6 +116,69 @@ impl<T: Clone> Seq<T> {
         }
         self.chunk_mut(self.len()).push(item);
         self.patches.as_mut().expect("the chunk is a patch").len += 1;
+    }
+
+    /// The items in one array that shares their memory, unless some are in patches.
+    #[inline(always)]
+    pub fn array(&self) -> Option<Array<T>> {
+        self.patches.is_none().then(|| self.flat.clone())
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        (0..self.len() as u32).map(|index| self.get(index))
+    }
+
+    /// How many items can be added without moving them.
+    #[inline]
+    pub fn room(&self) -> usize {
+        self.flat.room()
+    }
+
+    pub fn pop(&mut self) -> Option<T> {
+        let last = self.len().checked_sub(1)?;
+        let item = self.get(last as u32).clone();
+        self.truncate(last);
+        Some(item)
+    }
+
+    #[inline]
+    pub fn truncate(&mut self, len: usize) {
+        if self.flat.is_unique() {
+            self.flat.truncate(len);
+        } else if len == 0 {
+            *self = Seq::default();
+        } else if len < self.len() {
+            self.write_through();
+            self.flat = Array::copied(&self.flat[..len], 2);
+        }
+    }
+
+    /// Removes such items from the end, down to `least`, unless the sequence is shared. Gives its length.
+    #[inline]
+    pub fn pop_while(&mut self, least: u32, goes: impl Fn(&T) -> bool) -> u32 {
+        if self.flat.is_unique() {
+            let going = self.flat.iter().skip(least as usize).rev().take_while(|item| goes(item)).count();
+            self.flat.truncate(self.flat.len() - going);
+        }
+        self.len() as u32
+    }
+
+    /// Hands over all items, unless the sequence is shared.
+    #[inline]
+    pub fn drain(&mut self, take: impl FnMut(T)) -> bool {
+        let is_unique = self.flat.is_unique();
+        is_unique.then(|| self.flat.drain(take)).is_some()
+    }
+
+    /// Keeps just the `count` items from `start` on that stay, and no room for more, unless the sequence is shared.
+    /// Gives the number of items that have gone before `start`.
+    #[inline]
+    pub fn keep_only(&mut self, start: u32, count: usize, stays: impl Fn(&T) -> bool) -> u32 {
+        if !self.flat.is_unique() {
+            return 0;
+        }
+        self.flat.keep_only(count, |index, item| index >= start as usize && stays(item));
+        start
     }
 
     /// Sets an item, first extending the sequence with `filler` if it is too short.
@@ -154,8 +217,9 @@ impl<T: Clone> Seq<T> {
         is_alone
     }
 
+    /// Makes it flat, in a copy if its array is shared.
     #[inline(never)]
-    fn write_through(&mut self) {
+    pub fn write_through(&mut self) {
         if let Some(patches) = self.patches.take() {
             self.flat = patches.base;
             patches.root.write_to(&mut self.flat, 0, patches.shift);

@@ -128,16 +128,18 @@ pub fn address_limit() -> Option<usize> {
     *LIMIT.get_or_init(read)
 }
 
-/// Starts to bring an item into the cache, without waiting for it.
+/// A bit for each of the words that equals `wanted`. The compiler does not find these instructions by itself.
 #[inline(always)]
-pub fn prefetch<T>(item: &T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: the instruction changes nothing, and every x86-64 processor has it.
+pub fn equal_words(words: &[u32; 4], wanted: u32) -> u32 {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    // SAFETY: the target has the instructions, and the load reads just the array.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(std::ptr::from_ref(item).cast());
+        use std::arch::x86_64::{_mm_castsi128_ps, _mm_cmpeq_epi32, _mm_loadu_si128, _mm_movemask_ps, _mm_set1_epi32};
+        let equal = _mm_cmpeq_epi32(_mm_loadu_si128(words.as_ptr().cast()), _mm_set1_epi32(wanted.cast_signed()));
+        _mm_movemask_ps(_mm_castsi128_ps(equal)).cast_unsigned()
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = item;
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    (0..4).fold(0, |equal, index| equal | u32::from(words[index] == wanted) << index)
 }
 
 #[cfg(all(test, unix))]

@@ -2,7 +2,7 @@
 
 use super::literal::{Literal, hash_of_digits};
 use super::status::HASH_MASK;
-use super::{Ref, Twins, tag};
+use super::{Ref, Term, Twins, tag};
 use crate::limits::Depth;
 
 #[inline]
@@ -42,15 +42,38 @@ impl Ref<'_> {
 
     #[inline]
     pub(crate) fn hash_at(self, depth: Depth) -> u32 {
-        if !self.has_cell() {
-            // The value of an integer, or the number of a fresh variable, goes to the lowest bits.
-            let bits = self.bits().rotate_right(if self.unboxed().is_some() { 1 } else { 17 });
-            return finish(mix(0, bits >> LANE_BITS)) ^ bits as u32 & LANE;
+        if self.has_cell() {
+            self.cached_hash().unwrap_or_else(|| self.compute_hash(depth))
+        } else {
+            self.hash_without_cell()
         }
-        self.cached_hash().unwrap_or_else(|| self.compute_hash(depth))
     }
 
+    #[inline(always)]
+    fn hash_without_cell(self) -> u32 {
+        // The value of an integer, or the number of a fresh variable, goes to the lowest bits.
+        let bits = self.bits().rotate_right(if self.unboxed().is_some() { 1 } else { 17 });
+        finish(mix(0, bits >> LANE_BITS)) ^ bits as u32 & LANE
+    }
+
+    /// Most new compounds have arguments whose hashes are known.
+    #[inline(never)]
     fn compute_hash(self, depth: Depth) -> u32 {
+        let known = |part: &Term| {
+            if part.view().has_cell() { part.view().cached_hash() } else { Some(part.view().hash_without_cell()) }
+        };
+        let at_once = || {
+            let (last, front) = self.slots().split_last()?;
+            let state = front
+                .iter()
+                .try_fold(mix(0, self.tag().number() as u64), |state, part| Some(mix(state, known(part)?.into())))?;
+            Some(hash_ending(state, known(last)?))
+        };
+        at_once().inspect(|&hash| self.cache_hash(hash)).unwrap_or_else(|| self.hash_from_parts(depth))
+    }
+
+    #[inline(never)]
+    fn hash_from_parts(self, depth: Depth) -> u32 {
         let seed = mix(0, self.tag().number() as u64);
         let hash = if let [front @ .., last] = self.slots() {
             depth.descend(|depth| {
@@ -87,7 +110,24 @@ impl Ref<'_> {
 
 #[inline(never)]
 fn begin_walk(a: Ref<'_>, b: Ref<'_>) -> bool {
-    cells_equal(a, b, Depth::default(), &mut Twins::new())
+    #[inline(never)]
+    fn walk(a: Ref<'_>, b: Ref<'_>) -> bool {
+        cells_equal(a, b, Depth::default(), &mut Twins::new())
+    }
+    if hashes_differ(a, b) { false } else { have_same_words(a, b) || walk(a, b) }
+}
+
+#[inline(always)]
+fn hashes_differ(a: Ref<'_>, b: Ref<'_>) -> bool {
+    a.cached_hash().zip(b.cached_hash()).is_some_and(|(a, b)| a != b)
+}
+
+/// Whether they are compounds of the very same arguments.
+#[inline(always)]
+fn have_same_words(a: Ref<'_>, b: Ref<'_>) -> bool {
+    a.tag() == b.tag()
+        && a.tag().fixed_arity() > 0
+        && a.slots().iter().zip(b.slots()).all(|(a, b)| a.view().is(b.view()))
 }
 
 #[inline]
@@ -100,7 +140,7 @@ fn cells_equal<'a>(mut a: Ref<'a>, mut b: Ref<'a>, depth: Depth, twins: &mut Twi
         if a.tag() != b.tag() {
             return (a.tag() == tag::BOXED_INT || b.tag() == tag::BOXED_INT) && a.unwrapped().is(b.unwrapped());
         }
-        if a.cached_hash().zip(b.cached_hash()).is_some_and(|(a, b)| a != b) {
+        if hashes_differ(a, b) {
             return false;
         }
         let (Some((a_last, a_front)), Some((b_last, b_front))) = (a.slots().split_last(), b.slots().split_last())
@@ -128,7 +168,7 @@ fn leaves_equal(a: Ref<'_>, b: Ref<'_>, depth: Depth, twins: &mut Twins) -> bool
                 && left.name().and_then(Ref::string) == right.name().and_then(Ref::string)
                 && depth.descend(|depth| {
                     left.same_operands(right, depth, |a, b| {
-                        let is_equal = parts_equal(a, b, depth, twins);
+                        let is_equal = have_same_words(a, b) || parts_equal(a, b, depth, twins);
                         if !is_equal {
                             twins.forget();
                         }

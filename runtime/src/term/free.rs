@@ -42,11 +42,34 @@ impl DeadList {
 /// The term has a cell and is its last owner.
 #[inline(never)]
 pub(super) unsafe extern "C" fn free(term: Term) {
+    // SAFETY: the cell is ours, and so are the counts of its arguments. One that is given up leaves a placeholder.
+    unsafe {
+        let dead = mem::transmute::<Term, Ref<'static>>(term);
+        let arity = dead.tag().fixed_arity();
+        if arity == 0 || dead.cell().as_ref().has_extras() {
+            return free_all(dead);
+        }
+        // Most cells take no other with them, and need no list.
+        for slot in (1..arity + 1).map(|index| at::<Ref<'static>>(dead.cell(), index)) {
+            if let Some(header) = (*slot).header() {
+                if header.release() {
+                    return free_all(dead);
+                }
+                slot.write(Ref::small(0));
+            }
+        }
+        Heap::current().release(dead.cell().cast(), 1 + arity);
+    }
+}
+
+/// # Safety
+/// As for [`free`].
+#[inline(never)]
+unsafe extern "C" fn free_all(mut dead: Ref<'static>) {
     let heap = Heap::current();
     let mut waiting = DeadList::default();
     // SAFETY: each term met here has lost its last owner, so its contents are ours to give up, once.
     unsafe {
-        let mut dead = mem::transmute::<Term, Ref<'static>>(term);
         let mut has_extras = dead.cell().as_ref().has_extras();
         loop {
             let mut give_up = |child: Ref<'static>| {
@@ -59,7 +82,13 @@ pub(super) unsafe extern "C" fn free(term: Term) {
                 dead.slots().iter().for_each(|child| give_up(child.view()));
                 heap.release(dead.cell().cast(), 1 + arity);
             } else if dead.tag().is_ac() {
-                free_bag(dead, has_extras);
+                let bag = &mut *at::<Bag>(dead.cell(), 1);
+                if !has_extras && bag.dismantle(|child| give_up(mem::transmute::<Term, Ref<'static>>(child))) {
+                    at::<Bag>(dead.cell(), 1).drop_in_place();
+                    heap.release(dead.cell().cast(), payload_words::<Bag>());
+                } else {
+                    free_bag(dead, has_extras);
+                }
             } else {
                 let start = dead.cell().cast::<u64>().sub(usize::from(has_extras));
                 if has_extras {

@@ -291,6 +291,19 @@ impl Symbols {
         family.member(arity).unwrap_or_else(|| unknown(Term::from_string(name), arity))
     }
 
+    /// The tag of [`Symbols::with_arity`], if that and the term's are plain ones of the program.
+    #[inline]
+    pub fn plain_tag_with_arity(&self, term: Ref<'_>, arity: usize) -> Option<Tag> {
+        let is_plain = |tag: Tag| !tag.is_ac() && !tag.is_shared_by_names();
+        let family = (term.is_functor() && is_plain(term.tag())).then(|| self.family(term))?;
+        family
+            .members
+            .iter()
+            .find(|member| member.arity == Some(arity))
+            .map(|member| member.tag)
+            .filter(|&tag| is_plain(tag))
+    }
+
     /// The functor of the same name as an atom or compound, for so many arguments.
     pub fn with_arity(&self, term: Ref<'_>, arity: usize) -> Option<Functor> {
         let name = self.name(term)?;

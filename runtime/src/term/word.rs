@@ -128,6 +128,12 @@ impl<'a> Ref<'a> {
         (self.bits() & INTEGER != 0).then_some(self.bits() as i64 >> 1)
     }
 
+    /// The same if it is not negative, and has at most so many bits.
+    #[inline(always)]
+    pub(super) fn natural_below(self, bits: u32) -> Option<u64> {
+        (self.bits() & (u64::MAX << (bits + 1) | INTEGER) == INTEGER).then_some(self.bits() >> 1)
+    }
+
     #[inline]
     pub fn has_cell(self) -> bool {
         self.bits() & (INTEGER | IMMEDIATE) == 0

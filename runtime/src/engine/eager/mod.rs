@@ -2,7 +2,9 @@
 
 mod conjunction;
 mod origin;
+mod pass;
 mod scope;
 mod visit;
 
 pub use origin::Origin;
+pub(super) use visit::Visit;

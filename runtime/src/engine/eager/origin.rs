@@ -51,6 +51,12 @@ impl Origin {
         history::record_single(&mut self.carrier, rule, &choices)
     }
 
+    /// A rule has changed the term in place.
+    #[inline]
+    pub(in crate::engine) fn forget_term(&mut self) {
+        self.retry = false;
+    }
+
     /// Gives the extras back to the term.
     #[inline]
     pub fn attach(&self, term: Term) -> Term {

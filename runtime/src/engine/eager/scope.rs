@@ -64,6 +64,5 @@ impl Engine {
         if given.tag() != tag::NIL {
             add(given);
         }
-        self.ensure_index(context.view());
     }
 }

@@ -8,7 +8,7 @@ use crate::term::operands::{Operator, are_nested, hoisted};
 use crate::term::{Ref, Role, Term, tag};
 
 #[derive(Clone, Copy)]
-pub(super) struct Visit {
+pub(in crate::engine) struct Visit {
     /// The parent is raw, so an atom or variable here has not met its rules.
     pub fresh: bool,
     /// See [`Origin::since`].
@@ -111,7 +111,7 @@ impl Engine {
     }
 
     #[inline(always)]
-    pub(super) fn needs_visit(&self, term: Ref<'_>, fresh: bool) -> bool {
+    pub(in crate::engine) fn needs_visit(&self, term: Ref<'_>, fresh: bool) -> bool {
         if term.has_cell() {
             return term.is_raw() || !term.is_inert() && (self.rules.contextual || fresh && term.is_var());
         }
@@ -122,7 +122,7 @@ impl Engine {
     }
 
     #[inline]
-    pub(super) fn visit(&self, term: &mut Term, visit: Visit) -> bool {
+    pub(in crate::engine) fn visit(&self, term: &mut Term, visit: Visit) -> bool {
         if !self.needs_visit(term.view(), visit.fresh) {
             return false;
         }
@@ -284,7 +284,7 @@ impl Engine {
         }
         if role.is_conjunction() && self.rules.contextual {
             let bag = term.view().operands();
-            let waits = bag.has_waits() || bag.has_passive;
+            let waits = bag.has_waits() || bag.has_passive();
             let quiet = self.rules.events && bag.is_settled() && !waits && bag.checked.get() == bag.end();
             if quiet && !visit.fresh {
                 *term = term.take().with_notes(notes);
@@ -344,7 +344,7 @@ impl Engine {
         let changed = !parts.is_empty();
         if changed {
             let name = term.view().operands().name().map(Ref::owned);
-            term.bag_mut().compact(&mut []);
+            term.bag_mut().compact(&mut Vec::new());
             let operator = Operator(term.tag(), name.as_ref());
             parts.insert(0, term.take());
             *term = self.merge(operator, &mut parts);

@@ -25,7 +25,7 @@ impl Engine {
 
     /// [`Engine::merge`], faster where the parts are single operands, but perhaps for a last one that has one owner:
     /// the rest of a match.
-    #[inline(never)]
+    #[inline]
     fn merge_few<const N: usize>(&self, operator: Tag, mut parts: [Term; N]) -> Term {
         let has_rest = parts.last().is_some_and(|last| last.tag() == operator && last.view().is_bare_and_unshared());
         let singles = N - usize::from(has_rest);
@@ -48,12 +48,21 @@ impl Engine {
         term
     }
 
-    /// A copy of [`Engine::merge`] that need not compare names.
     #[inline(never)]
     fn merge_tagged(&self, operator: Tag, parts: &mut [Term]) -> Term {
         if self.stops() {
             return Operator(operator, None).empty(0);
         }
+        let Some((mut term, added)) = Operator(operator, None).merge_copies(parts) else {
+            return self.merge_any(operator, parts);
+        };
+        self.admit(&mut term, added);
+        term
+    }
+
+    /// A copy of [`Engine::merge`] that need not compare names.
+    #[inline(never)]
+    fn merge_any(&self, operator: Tag, parts: &mut [Term]) -> Term {
         self.merge(Operator(operator, None), parts)
     }
 
@@ -61,10 +70,7 @@ impl Engine {
     #[inline(always)]
     pub(crate) fn merge(&self, operator: Operator<'_>, parts: &mut [Term]) -> Term {
         let base = operator.largest(parts);
-        if let Some(base) = base.map(|base| parts[base].view()).filter(|base| base.is_shared()) {
-            // Or else every fork would build its own.
-            self.ensure_index(base);
-        }
+        base.into_iter().for_each(|base| self.prepare_change(parts[base].view()));
         let (mut term, added) = operator.merge(parts, base);
         self.admit(&mut term, added);
         term.view().mark_normal();
@@ -87,19 +93,68 @@ impl Engine {
 
     pub(crate) fn remove(&self, mut term: Term, slots: &[Slot]) -> Term {
         let operator = term.tag();
-        if term.view().is_shared() {
-            self.ensure_index(term.view());
-        }
+        self.prepare_change(term.view());
         term = term.with_extras(None);
         let bag = term.bag_mut();
         for slot in slots.iter().filter(|slot| slot.level() == 0) {
-            let operand = bag.remove(slot.position());
-            if self.rules().guards_read_context {
-                self.announce(operator, bag, operand.view());
+            let gone = self.rules.guards_read_context.then(|| bag.get(slot.position()).map(Ref::owned));
+            bag.remove(slot.position());
+            gone.flatten().into_iter().for_each(|gone| self.announce(operator, bag, gone.view()));
+        }
+        bag.compact(&mut Vec::new());
+        term
+    }
+
+    /// The flat AC term of a new, normal compound and of another term without these operands. Given the new and an old
+    /// operand's arguments, `stands_for` says whether they have the same keys and match the same patterns. The new one
+    /// then has the old one's place and age.
+    #[inline(always)]
+    pub fn exchange<const S: usize, const N: usize>(
+        &self,
+        mut term: Term,
+        slots: [Slot; S],
+        tag: Tag,
+        arguments: [Term; N],
+        stands_for: impl Fn([Ref<'_>; N], [Ref<'_>; N]) -> bool,
+    ) -> Term {
+        let bag = term.view().operands();
+        let is_like = |slot: &Slot| {
+            let old = bag.get(slot.position()).filter(|old| old.tag() == tag);
+            old.is_some_and(|old| stands_for(arguments.each_ref().map(Term::view), old.args()))
+        };
+        let oldest = slots.into_iter().min_by_key(|slot| slot.position());
+        let kept =
+            oldest.filter(is_like).or_else(|| slots.into_iter().filter(|&slot| Some(slot) != oldest).find(is_like));
+        if let Some(kept) = kept.filter(|_| term.view().is_bare_and_unshared()) {
+            let bag = term.bag_mut();
+            if let Some(operand) = bag.exchangeable(kept.position()) {
+                let (shell, _) = operand.take().open::<N>();
+                operand.fill(self.reuse(shell, tag, arguments));
+                if S == 1 {
+                    return term;
+                }
+                slots.into_iter().filter(|&slot| slot != kept).for_each(|slot| bag.remove(slot.position()));
+                bag.limit_gaps(&mut Vec::new());
+                return term.collapsed();
             }
         }
-        bag.compact(&mut []);
-        term
+        self.join(term.tag(), [self.node(tag, arguments), self.without(term, slots)])
+    }
+
+    /// The same for a new operand that a call has returned.
+    #[inline(always)]
+    pub fn exchange_result<const S: usize, const N: usize>(
+        &self,
+        term: Term,
+        slots: [Slot; S],
+        tag: Tag,
+        operand: Term,
+        stands_for: impl Fn([Ref<'_>; N], [Ref<'_>; N]) -> bool,
+    ) -> Term {
+        if operand.tag() == tag && operand.view().is_bare_and_unshared() {
+            return self.exchange(term, slots, tag, self.unpack(operand), stands_for);
+        }
+        self.join(term.tag(), [operand, self.without(term, slots)])
     }
 
     /// The AC term of just these operands of another, not collapsed.
@@ -112,7 +167,7 @@ impl Engine {
     }
 
     /// Records, before a rule with an AC head fires, how far the search had come. See [`Bag::settle`] for `enough`.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&self, term: &mut Term, rule: usize, active: Slot, enough: usize) {
         let bag = term.view().operands();
         if !bag.has_few_untried() && bag.len() >= enough {

@@ -3,10 +3,9 @@
 //! An entry of the history names a rule and the identities of the matched operands. It is kept in the extras of the
 //! newest of them, so it moves, is copied and is freed with that term.
 
-use super::chains::Chains;
 use super::entry::{Entry, root};
-use super::{Bag, Slot};
-use crate::term::{Ref, Term, mix};
+use super::{Bag, Key, Slot};
+use crate::term::{Ref, Term};
 use std::cell::Cell;
 use std::collections::HashMap;
 
@@ -20,18 +19,26 @@ pub(crate) fn record_single(term: &mut Term, rule: usize, choices: &[i64]) -> bo
     Entry { rule, identities: &[], choices }.add_to(term)
 }
 
-fn identity_key(identity: i64) -> u32 {
-    mix(u64::MAX, identity as u64) as u32
+fn identity_key(identity: i64) -> Key {
+    Key::of_number(identity as u64)
 }
 
 impl Bag {
     fn identify(&mut self, position: u32) -> i64 {
         let identity = IDENTITIES.replace(IDENTITIES.get() + 1);
         self.get_mut(position).set_identity(identity);
-        if let Some(identities) = &mut self.identities {
-            identities.insert(position, identity_key(identity));
-        }
+        self.file_identity(position, identity);
         identity
+    }
+
+    /// The entry outlives the operand, until the next compaction.
+    fn file_identity(&mut self, position: u32, identity: i64) {
+        if let Some(ledger) = self.ledger.get_mut()
+            && let Some(identities) = &mut ledger.identities
+        {
+            identities.insert(identity_key(identity), position);
+            ledger.pin(position + 1);
+        }
     }
 
     /// Records a match of these operands. False if one of them is gone, or if the match was recorded before, which
@@ -63,20 +70,21 @@ impl Bag {
 
     /// Notes the identity of the operand just added at `position`. False if an older operand has the same.
     fn enrol(&mut self, position: u32, identity: i64) -> bool {
-        if self.identities.is_none() && self.is_large() {
-            let mut identities = Chains::with_capacity(0);
-            for (older, operand) in self.entries().take_while(|&(older, _)| older < position) {
-                operand.identity().into_iter().for_each(|theirs| identities.insert(older, identity_key(theirs)));
+        if self.is_large() && self.ledger().identities.is_none() {
+            self.ledger_mut().identities = Some(Box::default());
+            for older in self.first()..position {
+                if let Some(theirs) = self.get(older).and_then(Ref::identity) {
+                    self.file_identity(older, theirs);
+                }
             }
-            self.identities = Some(Box::new(identities));
         }
-        let has = |older| self.get(older).and_then(Ref::identity) == Some(identity);
-        let is_first = match &self.identities {
-            Some(identities) => !identities.owners(identity_key(identity)).any(has),
+        let has = |other| other != position && self.get(other).and_then(Ref::identity) == Some(identity);
+        let is_first = match self.ledger.get().and_then(|ledger| ledger.identities.as_ref()) {
+            Some(identities) => !identities.positions(identity_key(identity)).any(has),
             None => !(self.first()..position).any(has),
         };
-        if let Some(identities) = self.identities.as_mut().filter(|_| is_first) {
-            identities.insert(position, identity_key(identity));
+        if is_first {
+            self.file_identity(position, identity);
         }
         is_first
     }

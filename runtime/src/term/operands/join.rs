@@ -34,9 +34,14 @@ impl Operator<'_> {
 
     /// Adds a term to the operands, flattened.
     #[inline(always)]
-    pub(crate) fn add(self, bag: &mut Bag, part: Term) {
+    pub(crate) fn add(self, bag: &mut Bag, mut part: Term) {
         if self.heads(part.view()) {
-            part.view().operands().iter().for_each(|operand| _ = bag.push(operand.owned()));
+            bag.inherit_ages(part.view().operands());
+            if part.view().is_shared() {
+                part.view().operands().iter().for_each(|operand| _ = bag.push(operand.owned()));
+            } else {
+                bag.append(part.bag_mut());
+            }
         } else if !self.has_unit(part.view()) {
             bag.push(part);
         }
@@ -52,6 +57,16 @@ impl Operator<'_> {
             }
         }
         largest
+    }
+
+    /// The same as [`Operator::merge`] in one step, for two small terms that have other owners, as factors mostly do.
+    #[inline(always)]
+    pub(crate) fn merge_copies(self, parts: &[Term]) -> Option<(Term, u32)> {
+        let [a, b] = parts else { return None };
+        let [a, b] =
+            [a, b].map(|part| (part.tag() == self.0 && part.view().is_shared()).then(|| part.view().operands()));
+        let (base, other) = if b?.len() > a?.len() { (b?, a?) } else { (a?, b?) };
+        Some((Term::from_bag(self.0, base.followed_by(other)?), base.end()))
     }
 
     /// Moves the parts into the one numbered `base`, or into a new term.

@@ -1,34 +1,13 @@
 //! Finding operands: by scanning, or by a key that the generator chose.
 
-use super::Bag;
-use super::chains::{CLASS_SHIFT, Chains, NONE};
+use super::cursor::Run;
+use super::index::Row;
+use super::key::LANES;
+use super::{Bag, Bound, Key, Keys};
 use crate::limits::Depth;
-use crate::term::{Ref, Tag, hash_ending, mix};
+use crate::memory::Array;
+use crate::term::{Ref, Tag};
 use std::ops::Range;
-
-/// The hash of what a lookup knows: which of the program's indexes it uses, and the terms that are bound by then.
-#[derive(Clone, Copy)]
-pub struct Key(pub(crate) u32);
-
-impl Key {
-    #[inline(always)]
-    pub fn new<const N: usize>(index: u32, terms: [Ref<'_>; N]) -> Key {
-        let (front, last) = terms.split_last().map_or((&[][..], 0), |(last, front)| (front, last.hash()));
-        let state = front.iter().fold(mix(0, index.into()), |state, term| mix(state, term.hash().into()));
-        Key(index << CLASS_SHIFT | hash_ending(state, last) & ((1 << CLASS_SHIFT) - 1))
-    }
-
-    /// Stands in a key for all operands that these parts give an AC term of this operator.
-    pub fn digest<const N: usize>(operator: Tag, parts: [Ref<'_>; N]) -> Ref<'static> {
-        let depth = Depth::default();
-        let sum =
-            |part: &Ref<'_>| if part.tag() == operator { part.operands().hash_sum(depth) } else { part.summand(depth) };
-        Ref::small(parts.iter().map(sum).fold(0, u32::wrapping_add).into())
-    }
-}
-
-/// Reports each key under which an operand can be found.
-pub type KeysOf = fn(Ref<'_>, &mut dyn FnMut(Key));
 
 /// The place of an operand in an AC term, or of a conjunct in the context. No two patterns may take the same.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,113 +34,79 @@ impl Slot {
     }
 }
 
-/// A search in progress: along a chain of the index, and then over the positions that the index does not hold.
-/// It has no borrow, so a lookup can keep one beside the conjunction it searches.
-#[derive(Clone, Copy)]
-pub struct Cursor {
-    /// The next and the last entry of the chain. Or [`SOLE`] and the one position that has the key.
-    entry: u32,
-    last: u32,
-    /// The next position of the scan.
-    position: u32,
-    /// The positions to report are `from..below`.
-    from: u32,
-    below: u32,
-    /// The chain is followed from its newest entry.
-    backwards: bool,
-}
-
-const SOLE: u32 = NONE - 1;
-
-impl Cursor {
-    #[inline(always)]
-    fn scan(bag: &Bag, from: u32, below: u32) -> Cursor {
-        let (position, below) = (from.max(bag.first()), below.min(bag.end()));
-        Cursor { entry: NONE, last: NONE, position, from, below, backwards: false }
-    }
-
-    /// Reports at least the operands that have the key. A chain ends at its first entry outside the positions, so
-    /// they must reach the end if it runs `backwards`, and else the start.
-    #[inline(always)]
-    pub(crate) fn lookup(bag: &Bag, positions: Range<u32>, backwards: bool, key: impl FnOnce() -> Key) -> Cursor {
-        let mut cursor = Cursor { backwards, ..Cursor::scan(bag, positions.start, positions.end) };
-        if let Some(index) = bag.built_index().filter(|index| index.end > positions.start) {
-            cursor.position = index.end;
-            (cursor.entry, cursor.last) = Cursor::chain(&index.chains, key(), backwards);
-        }
-        cursor
-    }
-
-    #[inline(always)]
-    fn chain(chains: &Chains, key: Key, backwards: bool) -> (u32, u32) {
-        let Some(bucket) = chains.bucket(key.0) else { return (NONE, NONE) };
-        if bucket.sole_owner != NONE {
-            chains.expect_removal(bucket);
-            return (SOLE, bucket.sole_owner);
-        }
-        let newest = chains.entry(bucket.oldest).older;
-        if backwards { (newest, bucket.oldest) } else { (bucket.oldest, newest) }
-    }
-
-    /// With a tag, operands that have another may be passed over.
-    #[inline(always)]
-    fn next<'a>(&mut self, bag: &'a Bag, tag: Option<Tag>) -> Option<(u32, Ref<'a>)> {
-        loop {
-            let position = if self.entry != NONE {
-                let (owner, next) = if self.entry == SOLE {
-                    (self.last, NONE)
-                } else {
-                    let entry = bag.built_index()?.chains.entry(self.entry);
-                    let step = if self.backwards { entry.older } else { entry.newer };
-                    (entry.owner, if self.entry == self.last { NONE } else { step })
-                };
-                if owner < self.from || owner >= self.below {
-                    self.entry = NONE;
-                    continue;
-                }
-                self.entry = next;
-                owner
-            } else {
-                let mut ahead = self.position..self.below;
-                let position = if let Some(tag) = tag { bag.seek(ahead, tag) } else { ahead.next() }?;
-                self.position = position + 1;
-                position
-            };
-            if let Some(operand) = bag.get(position) {
-                return Some((position, operand));
-            }
-        }
-    }
-}
-
 /// Operands that may match a pattern, oldest first.
 pub struct Candidates<'a> {
     bag: &'a Bag,
-    cursor: Cursor,
+    run: Run<'a>,
     tag: Option<Tag>,
     level: usize,
 }
 
 impl<'a> Candidates<'a> {
     #[inline(always)]
-    fn new(bag: &'a Bag, cursor: Cursor) -> Self {
-        Candidates::at_level(0, bag, cursor)
+    fn new(bag: &'a Bag, run: Run<'a>) -> Self {
+        Candidates { bag, run, tag: None, level: 0 }
     }
 
+    /// Those before `below` that may have the key, which is computed only for a large term.
     #[inline(always)]
-    pub(crate) fn at_level(level: usize, bag: &'a Bag, cursor: Cursor) -> Self {
-        Candidates { bag, cursor, tag: None, level }
+    pub(crate) fn by_key(term: Ref<'a>, keys: Keys, below: Slot, key: impl FnOnce() -> Key) -> Self {
+        Candidates::new(term.operands(), Run::lookup(term, keys, 0..below.position(), key))
+    }
+
+    /// The same in the conjunction at this level of the context, from position `since` on.
+    #[inline(always)]
+    pub(crate) fn in_context(level: usize, term: Ref<'a>, keys: Keys, since: u32, key: Key) -> Self {
+        Candidates { level, ..Candidates::new(term.operands(), Run::lookup_conjuncts(term, keys, since, key)) }
     }
 
     #[cfg(feature = "lazy")]
-    pub(crate) fn cursor(&self) -> Cursor {
-        self.cursor
+    pub(crate) fn cursor(&self) -> super::Cursor {
+        self.run.cursor()
     }
 
-    /// Says that only operands with this tag can match, which makes a scan faster.
+    #[cfg(feature = "lazy")]
+    pub(crate) fn resume(level: usize, bag: &'a Bag, cursor: super::Cursor) -> Self {
+        Candidates { level, ..Candidates::new(bag, Run::resume(bag, cursor)) }
+    }
+
+    /// Only those with this tag.
     #[inline(always)]
     pub fn tagged(self, tag: Tag) -> Self {
         Candidates { tag: Some(tag), ..self }
+    }
+
+    /// Leaves out many of those that do not meet the bound.
+    #[inline(always)]
+    pub fn bounded<'b>(self, bound: Bound<'b>) -> Bounded<'a, 'b> {
+        Bounded(self, bound)
+    }
+
+    /// The same operands, for a search that goes through all of them and changes nothing meanwhile.
+    #[inline(always)]
+    pub fn exhaustive(mut self) -> Exhaustive<'a> {
+        let (rows, left) = self.run.take_rows(self.bag);
+        Exhaustive { rows, left, candidates: self }
+    }
+
+    #[inline(always)]
+    fn accept(&self, position: u32, operand: Option<Ref<'a>>) -> Option<(Slot, Ref<'a>)> {
+        let operand = operand.filter(|operand| self.tag.is_none_or(|tag| operand.tag() == tag))?;
+        Some((Slot::new(self.level, position), operand))
+    }
+
+    #[inline(always)]
+    fn next_within(&mut self, bound: Option<&Bound<'_>>) -> Option<(Slot, Ref<'a>)> {
+        loop {
+            while let [slot, later @ ..] = self.run.slots {
+                self.run.slots = later;
+                let position = self.run.end - 1 - later.len() as u32;
+                if let Some(found) = self.accept(position, slot.as_ref().map(|operand| operand.view())) {
+                    return Some(found);
+                }
+            }
+            self.run = self.run.rest?.next_run(self.bag, bound);
+        }
     }
 }
 
@@ -170,7 +115,80 @@ impl<'a> Iterator for Candidates<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        self.cursor.next(self.bag, self.tag).map(|(position, operand)| (Slot::new(self.level, position), operand))
+        self.next_within(None)
+    }
+}
+
+/// See [`Candidates::bounded`].
+pub struct Bounded<'a, 'b>(Candidates<'a>, Bound<'b>);
+
+impl<'a> Iterator for Bounded<'a, '_> {
+    type Item = (Slot, Ref<'a>);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let bound = self.1;
+        self.0.next_within(Some(&bound))
+    }
+}
+
+/// See [`Candidates::exhaustive`]. It shares the rows of a posting, which a change would then have to copy.
+pub struct Exhaustive<'a> {
+    rows: Array<Row>,
+    left: Range<u32>,
+    candidates: Candidates<'a>,
+}
+
+impl<'a> Iterator for Exhaustive<'a> {
+    type Item = (Slot, Ref<'a>);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        while let Some(number) = self.left.next() {
+            let Row { position, run } = self.rows[number as usize];
+            if run > 0 {
+                self.left.start = Row::after_run(number, |number| self.rows[number as usize]);
+            } else if let Some(found) = self.candidates.accept(position, self.candidates.bag.get(position)) {
+                return Some(found);
+            }
+        }
+        self.candidates.next()
+    }
+}
+
+/// The operands that have one tag, oldest first. The index is asked only once an operand has another.
+pub struct Tagged<'a> {
+    term: Ref<'a>,
+    candidates: Candidates<'a>,
+    /// Until then, what it will be asked.
+    lookup: Option<(Keys, u32, Range<u32>)>,
+}
+
+impl<'a> Tagged<'a> {
+    #[inline(always)]
+    pub(crate) fn new(term: Ref<'a>, keys: Keys, below: Slot, class: u32, tag: Tag) -> Self {
+        let bag = term.operands();
+        let small = Run::small(bag, 0..below.position());
+        let lookup = small.is_none().then(|| (keys, class, bag.first()..below.position().min(bag.end())));
+        let run = small.unwrap_or(Run { slots: &[], end: 0, rest: None });
+        Tagged { term, candidates: Candidates::new(bag, run).tagged(tag), lookup }
+    }
+}
+
+impl<'a> Iterator for Tagged<'a> {
+    type Item = (Slot, Ref<'a>);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        if let Some((keys, class, left)) = &mut self.lookup {
+            let position = left.next()?;
+            if let Some(found) = self.candidates.accept(position, self.candidates.bag.get(position)) {
+                return Some(found);
+            }
+            self.candidates.run = Run::lookup(self.term, *keys, left.clone(), || Key::new(*class, []));
+            self.lookup = None;
+        }
+        self.candidates.next()
     }
 }
 
@@ -179,6 +197,21 @@ impl<'a> Ref<'a> {
     #[inline]
     pub fn operands(self) -> &'a Bag {
         self.bag().expect("the term is AC")
+    }
+
+    /// The part that these arguments lead to, or the one at which they lead nowhere.
+    #[inline]
+    pub fn part(self, path: &[usize]) -> Ref<'a> {
+        path.iter().fold(self, |term, &index| term.slots().get(index).map_or(term, |part| part.view()))
+    }
+
+    /// Whether it is plain to see that this is a normal form in every context. The flag says so of atoms and variables.
+    #[inline]
+    pub fn is_final(self, without_cell: bool) -> bool {
+        match self.has_cell() {
+            true => self.is_inert() || !self.is_functor() && !self.is_var() && !self.has_notes(),
+            false => without_cell || self.unboxed().is_some(),
+        }
     }
 
     /// Whether there is an operand besides these, some of which may be in the context instead.
@@ -201,25 +234,28 @@ impl<'a> Ref<'a> {
         bag.and_then(|bag| bag.iter().next()).unwrap_or(self)
     }
 
-    /// False only if a large term has no operand with this tag in index number `index`.
+    /// False only if a large term has no operand with this tag among those of a class of key.
     #[inline]
-    pub fn may_hold(self, index: u32, tag: Tag) -> bool {
+    pub fn may_hold(self, class: u32, tag: Tag) -> bool {
         let bag = self.operands();
-        bag.built_index().is_none_or(|built| {
-            built.chains.has_class_of(index << CLASS_SHIFT) || bag.seek(built.end..bag.end(), tag).is_some()
+        let Some(mut index) = bag.ledger.get().map(|ledger| ledger.index.borrow_mut()) else { return true };
+        index.as_deref_mut().is_none_or(|index| {
+            index.prepare(bag, 1 << (class % LANES), bag.end(), false);
+            index.table.has_lane(class)
+                || Candidates::new(bag, Run::scan(bag, index.end()..u32::MAX)).tagged(tag).next().is_some()
         })
     }
 
     /// All operands before `below`.
     #[inline]
     pub fn scan(self, below: Slot) -> Candidates<'a> {
-        Candidates::new(self.operands(), Cursor::scan(self.operands(), 0, below.position()))
+        Candidates::new(self.operands(), Run::scan(self.operands(), 0..below.position()))
     }
 
     /// The operands that rule number `rule` of this operator has not tried as the newest one of a match.
     #[inline]
     pub fn untried(self, rule: usize) -> Candidates<'a> {
         let bag = self.operands();
-        Candidates::new(bag, Cursor::scan(bag, bag.untried(rule), u32::MAX))
+        Candidates::new(bag, Run::scan(bag, bag.untried(rule)..u32::MAX))
     }
 }
