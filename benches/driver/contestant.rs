@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use crate::{Result, name};
@@ -36,7 +36,7 @@ impl Contestant {
             fs::copy(folder.join("target/release/program"), &binary)?;
         }
         let command = vec![binary.into(), program.with_extension("in").into()];
-        Ok(Contestant { name: strategy, is_installed: true, command, answer: |output| output.trim().strip_suffix('.') })
+        Ok(Contestant { name: strategy, is_installed: true, command, answer: before_full_stop })
     }
 
     /// The same program for each peer that has a file beside it.
@@ -53,7 +53,20 @@ impl Contestant {
             Contestant::peer("SWI CHR", &command, &twin, |output| Some(output.trim()))
         });
         let haskell = twin("hs").map(|twin| Contestant::haskell(&twin)).transpose()?;
-        Ok([maude, prolog, haskell].into_iter().flatten().collect())
+        let form = twin("frm").map(|twin| {
+            Contestant::peer("FORM", &["form", "-q", "-t", env!("CARGO_TARGET_TMPDIR")], &twin, before_full_stop)
+        });
+        let rust = twin("rs").map(|twin| Contestant::rust(&twin)).transpose()?;
+        Ok([maude, prolog, haskell, form, rust].into_iter().flatten().collect())
+    }
+
+    fn rust(twin: &Path) -> Result<Contestant> {
+        let (mut cargo, target) = (Command::new(env!("CARGO")), scratch().join("twins"));
+        cargo.args(["build", "--release", "-p", "specialists", "--features", "twins", "--target-dir"]).arg(&target);
+        succeed(cargo.env("CARGO_PROFILE_RELEASE_LTO", "true").env("CARGO_PROFILE_RELEASE_CODEGEN_UNITS", "1"))?;
+        let peer = if fs::read_to_string(twin)?.contains("ascent!") { "Ascent" } else { "Rust" };
+        let command = vec![target.join("release").join(name(twin)).into()];
+        Ok(Contestant { name: peer, is_installed: true, command, answer: before_full_stop })
     }
 
     fn haskell(twin: &Path) -> Result<Contestant> {
@@ -77,12 +90,16 @@ impl Contestant {
     }
 }
 
+fn before_full_stop(output: &str) -> Option<&str> {
+    output.trim().strip_suffix('.')
+}
+
 fn scratch() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("workloads")
 }
 
 fn is_installed(command: &str) -> bool {
-    Command::new(command).arg("--version").output().is_ok()
+    Command::new(command).arg("--version").stdin(Stdio::null()).output().is_ok()
 }
 
 /// Whether the binary is newer than the generator, and than the program and all that it could import.

@@ -1,7 +1,9 @@
 //! `cargo bench [FILTER...]` races the programs in benches/, or those whose `folder/name` contains a filter.
 //!
-//! A workload is `NAME.cd` with its goal in `NAME.in`. Its twins are `NAME.maude`, `NAME.pl` and `NAME.hs`.
+//! A workload is `NAME.cd` with its goal in `NAME.in`. Its twins are `NAME.maude`, `NAME.pl`, `NAME.hs`,
+//! `NAME.frm` and `NAME.rs`. A run that races them all draws the chart in docs/.
 
+mod chart;
 mod contestant;
 mod measure;
 
@@ -17,7 +19,7 @@ use measure::{Race, Run};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// For each rival, how many times as long as `eager` it took on each workload.
-type Ratios = BTreeMap<&'static str, Vec<f64>>;
+type Ratios = BTreeMap<&'static str, Vec<(String, f64)>>;
 
 struct Suite {
     folder: &'static str,
@@ -26,9 +28,10 @@ struct Suite {
     rival: Option<&'static str>,
 }
 
-const SUITES: [Suite; 5] = [
+const SUITES: &[Suite] = &[
     Suite { folder: "rewriting", title: "Plain and AC rewriting (2008, Figure 3(a))", rival: None },
     Suite { folder: "races", title: "Large AC terms and CHR programs", rival: None },
+    Suite { folder: "specialists", title: "Facts, algebra and tables, beside the specialists", rival: None },
     Suite { folder: "declarations", title: "Segments and optional operands", rival: None },
     Suite { folder: "events", title: "With and without events (2008, Figure 3(b))", rival: Some("basic") },
     Suite { folder: "laziness", title: "Eager and lazy", rival: Some("lazy") },
@@ -40,7 +43,7 @@ fn main() -> ExitCode {
     if !flags.iter().any(|flag| flag == "--bench") {
         return ExitCode::SUCCESS;
     }
-    match SUITES.iter().try_for_each(|suite| suite.run(&filters)).and_then(|()| race_embedded(&filters)) {
+    match run(&filters).and_then(|()| race_embedded(&filters)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");
@@ -60,11 +63,27 @@ fn race_embedded(filters: &[String]) -> Result<()> {
     if status.success() { Ok(()) } else { Err("the race in examples/embedded failed".into()) }
 }
 
+fn run(filters: &[String]) -> Result<()> {
+    let (mut beside_peers, mut is_complete) = (Ratios::new(), true);
+    for suite in SUITES {
+        let ratios = suite.run(filters)?;
+        if suite.rival.is_none() {
+            let is_raced = |program: &PathBuf| ratios.values().flatten().any(|race| race.0 == name(program));
+            is_complete &= suite.programs(&[])?.iter().all(is_raced);
+            ratios.into_iter().for_each(|(peer, races)| beside_peers.entry(peer).or_default().extend(races));
+        }
+    }
+    if is_complete {
+        fs::write(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/speed.svg"), chart::draw(&beside_peers))?;
+    }
+    Ok(())
+}
+
 impl Suite {
-    fn run(&self, filters: &[String]) -> Result<()> {
+    fn run(&self, filters: &[String]) -> Result<Ratios> {
         let programs = self.programs(filters)?;
         if programs.is_empty() {
-            return Ok(());
+            return Ok(Ratios::new());
         }
         println!("\n{}\n", self.title);
         println!("{:16}{:>20}  {:9}{:>20}{:>16}", "workload", "eager", "rival", "", "rival / eager");
@@ -73,10 +92,10 @@ impl Suite {
             self.race(program, &mut ratios).map_err(|error| format!("{}: {error}", name(program)))?;
         }
         for (rival, ratios) in ratios.iter().filter(|(_, ratios)| ratios.len() > 1) {
-            let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+            let mean = (ratios.iter().map(|race| race.1.ln()).sum::<f64>() / ratios.len() as f64).exp();
             println!("{:38}{rival:29}{mean:15.2}x", "geometric mean");
         }
-        Ok(())
+        Ok(ratios)
     }
 
     fn programs(&self, filters: &[String]) -> Result<Vec<PathBuf>> {
@@ -113,7 +132,7 @@ impl Suite {
                 return Err(format!("eager answers `{}`, but {} `{}`", ours.answer, rival.name, theirs.answer).into());
             }
             println!("{:16}{ours}  {:9}{theirs}{ratio:15.2}x", name(program), rival.name);
-            ratios.entry(rival.name).or_default().push(ratio);
+            ratios.entry(rival.name).or_default().push((name(program), ratio));
         }
         Ok(())
     }
