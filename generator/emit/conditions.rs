@@ -5,7 +5,7 @@ use super::names::ident;
 use super::scope::{Emitter, Terms};
 use crate::plan::{Choice, Local, Test, Value};
 use crate::rules::Kind;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 /// How a back end looks at terms.
@@ -29,6 +29,11 @@ pub trait Conditions: Terms {
 
     /// An `Ordering`.
     fn order(left: &TokenStream, right: &TokenStream) -> TokenStream;
+
+    /// What tells a match from those that took another operand.
+    fn choice_of_operand(_bag: &TokenStream, slot: &Ident) -> TokenStream {
+        quote!(#slot.choice())
+    }
 
     fn size(bag: &TokenStream) -> TokenStream;
 
@@ -96,7 +101,8 @@ where
 
     pub fn choices(&self, choices: &[Choice]) -> TokenStream {
         let choices = choices.iter().map(|choice| match *choice {
-            Choice::Slot(slot) => {
+            Choice::Operand { bag, slot } => Self::choice_of_operand(&self.read(bag), &self.ident(slot)),
+            Choice::Cut(slot) => {
                 let slot = self.ident(slot);
                 quote!(#slot.choice())
             }

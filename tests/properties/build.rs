@@ -7,6 +7,7 @@ use std::time::UNIX_EPOCH;
 use std::{env, fs};
 
 use cadmium_gen::{Builder, Strategy};
+use cadmium_model::{DECLARED_SEEDS, STORE_SEEDS};
 
 const STRATEGIES: [(&str, Strategy); 3] =
     [("eager", Strategy::Eager), ("basic", Strategy::Basic), ("lazy", Strategy::Lazy)];
@@ -18,9 +19,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let wanted = setting("CADMIUM_STRATEGIES", "eager basic lazy");
 
     let mut tests = String::new();
-    for seed in
-        (first..first + count).chain((0..count / 4).map(|number| cadmium_model::DECLARED_SEEDS + first + number))
-    {
+    let special = [DECLARED_SEEDS, STORE_SEEDS].map(|start| start + first..start + first + count / 4);
+    for seed in (first..first + count).chain(special.into_iter().flatten()) {
         let program = out_dir.join(format!("seed_{seed}.cd"));
         fs::write(&program, cadmium_model::program(seed).to_string())?;
         // Cargo watches the program, and would start over if it were newer than this run.

@@ -5,7 +5,7 @@ use crate::emit::conditions::Conditions;
 use crate::emit::names::ident;
 use crate::emit::scope::Terms;
 use crate::plan::{Local, Value};
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 impl Conditions for Emitter<'_, '_> {
@@ -37,6 +37,10 @@ impl Conditions for Emitter<'_, '_> {
 
     fn order(left: &TokenStream, right: &TokenStream) -> TokenStream {
         quote!(cx.order(#left, #right))
+    }
+
+    fn choice_of_operand(bag: &TokenStream, slot: &Ident) -> TokenStream {
+        quote!(cx.choice_of_operand(#bag, #slot))
     }
 
     fn size(bag: &TokenStream) -> TokenStream {

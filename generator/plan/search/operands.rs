@@ -215,7 +215,7 @@ impl<'a> Matcher<'_, 'a, '_> {
         goal.singles[single].found = Some((slot, operand));
         let (pattern, standing) = (goal.singles[single].pattern, goal.standing);
         if goal.place != Place::Head {
-            self.choices.push(Choice::Slot(slot));
+            self.choices.push(Choice::Operand { bag: goal.bag, slot });
         }
         self.match_pattern(operand, pattern, standing);
     }

@@ -62,7 +62,7 @@ impl<'a> Matcher<'_, 'a, '_> {
         let (cut, rest) = (self.planner.local("cut", None), self.planner.local("rest", Some(list)));
         let among = self.planner.scope.window(pattern);
         self.steps.push(Step::Each(Search::Segment(SegmentSearch::Cuts { list, among, cut, rest })));
-        self.choices.push(Choice::Slot(cut));
+        self.choices.push(Choice::Cut(cut));
         self.segments.cuts.push((*variable, Cut { list, cut, standing }));
         if self.may_be_key(*variable) {
             self.list_of_segment(*variable);

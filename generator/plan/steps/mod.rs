@@ -286,7 +286,13 @@ pub enum Test {
 /// What tells apart the matches of a propagation rule on the same operands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Choice {
-    Slot(Local),
+    /// An operand of a nested AC term.
+    Operand {
+        bag: Local,
+        slot: Local,
+    },
+    /// Where a list is cut.
+    Cut(Local),
     Split(Local),
 }
 

@@ -173,8 +173,8 @@ impl<'p> Step<'p> {
         let locals = |locals: &[Local]| locals.iter().map(|&local| Value::Local(local)).collect::<Vec<_>>();
         let splits = |choices: &[Choice]| {
             let values = choices.iter().filter_map(|choice| match choice {
-                Choice::Split(value) => Some(Value::Local(*value)),
-                Choice::Slot(_) => None,
+                Choice::Operand { bag: value, .. } | Choice::Split(value) => Some(Value::Local(*value)),
+                Choice::Cut(_) => None,
             });
             values.collect::<Vec<_>>()
         };

@@ -113,6 +113,17 @@ impl Graph<'_> {
         value.view().choice()
     }
 
+    /// The same for an operand of a nested AC term: its value, and how many before it are equal. Its position will not
+    /// do, since operands move whenever they are active.
+    pub fn choice_of_operand(&self, term: &Node, slot: Slot) -> i64 {
+        let Some(operand) = term.view().operands().get(slot.position()).map(|operand| Node::new(operand.owned()))
+        else {
+            return 0;
+        };
+        let twins = self.scan(term, slot).filter(|(_, earlier)| self.equal(earlier, &operand)).count();
+        (twins as i64) << 32 | self.look_at(&operand).view().choice()
+    }
+
     /// Matches a pattern that is too large to unfold. Its subject is normalised first.
     pub fn match_parts<const N: usize>(&self, parts: &[Part], subject: &Node) -> Option<[Node; N]> {
         let subject = self.look_at(subject);

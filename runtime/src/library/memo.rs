@@ -46,6 +46,10 @@ pub(crate) fn recall(cx: &Engine, call: Ref<'_>) -> Option<Term> {
 
 #[inline(never)]
 pub(crate) fn remember(cx: &Engine, call: Term, result: Term) -> Term {
+    // A goal that has failed may return through millions of equal calls.
+    if cx.stops() {
+        return result;
+    }
     let table = &mut *state(cx).memo.borrow_mut();
     if 2 * table.len >= table.places.len() {
         let larger = Array::filled(None, FIRST_CAPACITY.max(2 * table.places.len()));

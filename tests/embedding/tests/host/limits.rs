@@ -129,3 +129,12 @@ fn no_limit_unwinds_through_a_foreign_function() {
     assert_eq!(result, Err(Error::OutOfMemory(SMALL)));
     assert_eq!(host::normalise_str("locked(g(a))").unwrap(), "[1, true, 4]");
 }
+
+#[test]
+fn a_remembered_function_that_calls_itself_runs_out_of_memory() {
+    let limit = 64 << 20;
+    assert_eq!(
+        library::normalise_str_with("itself(1)", Limits::new().max_memory(limit)),
+        Err(Error::OutOfMemory(limit))
+    );
+}

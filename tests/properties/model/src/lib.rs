@@ -11,7 +11,7 @@ mod variants;
 mod verdicts;
 
 pub use claims::Claims;
-pub use generate::{DECLARED_SEEDS, Goals, program};
+pub use generate::{DECLARED_SEEDS, Goals, STORE_SEEDS, program};
 pub use rule::Program;
 pub use term::Term;
 pub use verdicts::Verdicts;

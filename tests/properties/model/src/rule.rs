@@ -17,6 +17,7 @@ pub struct Features {
     pub floats: bool,
     pub fresh_variables: bool,
     pub top_level: bool,
+    pub stores: bool,
     /// Segments, identities and a commutative symbol.
     pub declarations: bool,
 }
@@ -45,7 +46,7 @@ pub struct Rule {
 pub enum Guard {
     /// `term(X)`, `var(X)`, `is_int(X)` or `is_float(X)`.
     Is(Name, usize),
-    /// `$<` or `$!=`, of two numbers.
+    /// `$<`, `$<=`, `$=` or `$!=`, of two numbers.
     Compare(Name, Term, Term),
     /// `Pattern := X`.
     Match(Term, usize),

@@ -38,13 +38,6 @@ impl Term {
             Term::Fresh(number) => return format!("Fresh{number}"),
             Term::Var(number) => return format!("_X{number}"),
         };
-        // A known fault of `lazy`, in docs/strategies.md: an annotation here can make a propagation fire again.
-        if *name == "d"
-            && let Some(Shuffler { rng, annotates: true }) = shuffler
-            && matches!(&arguments[..], [only] if only.name() == PRODUCT)
-        {
-            return self.bare_text(&mut Some(Shuffler { rng: rng.fork(), annotates: false }));
-        }
         let mut parts: Vec<String> = arguments.iter().map(|argument| argument.text(shuffler)).collect();
         if let Some(Shuffler { rng, annotates: true }) = shuffler {
             parts.iter_mut().filter(|_| rng.u32(..8) == 0).for_each(|part| *part = format!("({part})::note"));

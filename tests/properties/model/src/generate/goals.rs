@@ -34,6 +34,9 @@ impl Iterator for Goals<'_> {
             _ => self.rng.usize(1..if self.program.splits { 4 } else { 7 }),
         };
         self.range = self.rng.i64(2..4 + width as i64 / 2);
+        if self.program.features.stores {
+            return Some(super::stores::goal(&mut self.rng, width, self.range));
+        }
         if self.program.family == Family::Datalog {
             return Some(Term::new(AND, (0..width + 2).map(|_| self.fact())));
         }

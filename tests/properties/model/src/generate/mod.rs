@@ -13,6 +13,7 @@ mod declared;
 mod draft;
 mod goals;
 mod plumbing;
+mod stores;
 pub mod unranked;
 
 use fastrand::Rng;
@@ -56,9 +57,19 @@ pub const ANCHOR: Name = "anchor";
 
 /// The programs from this seed on have declarations.
 pub const DECLARED_SEEDS: u64 = 1_000_000_000;
+/// Those from this one on test what the generator infers.
+pub const STORE_SEEDS: u64 = 2_000_000_000;
 
 pub fn program(seed: u64) -> Program {
     let rng = &mut Rng::with_seed(seed);
+    if seed >= STORE_SEEDS {
+        return assemble(
+            Family::Confluent,
+            Features { stores: true, ..Features::default() },
+            stores::rules(rng),
+            false,
+        );
+    }
     if seed >= DECLARED_SEEDS {
         let family = if seed.is_multiple_of(3) { Family::Arbitrary } else { Family::Confluent };
         let features = Features { declarations: true, ..Features::default() };
@@ -77,7 +88,7 @@ pub fn program(seed: u64) -> Program {
         floats: seed % 5 < 2,
         fresh_variables: rewrites && seed % 7 % 3 == 2,
         top_level: rewrites && seed % 11 % 3 == 1,
-        declarations: false,
+        ..Features::default()
     };
     let rules = match family {
         Family::Arbitrary => arbitrary::rules(rng, features, splits),

@@ -30,6 +30,7 @@ fn instance(pattern: &Term, bindings: &Bindings) -> Term {
         Term::Apply(name, arguments, _) => {
             let term = Term::new(name, arguments.iter().map(|part| instance(part, bindings)));
             match (*name, term.arguments()) {
+                ("$+", [Term::Int(left), Term::Int(right)]) => Term::Int(left + right),
                 ("$-", [Term::Float(halves)]) => Term::Float(-halves),
                 ("$*", [Term::Float(left), Term::Float(right)]) => Term::Float(left * right / 2),
                 _ => term,
@@ -107,7 +108,8 @@ impl Reference<'_> {
                 true
             }
             Guard::Compare("$<", left, right) => value(left).magnitude() < value(right).magnitude(),
-            Guard::Compare(_, left, right) => value(left) != value(right),
+            Guard::Compare("$<=", left, right) => value(left).magnitude() <= value(right).magnitude(),
+            Guard::Compare(relation, left, right) => (value(left) == value(right)) == (*relation == "$="),
             Guard::Holds(question) => self.answers(&value(question), context, &mut |answer| answer.name() == "true"),
             Guard::Asks(pattern, question) => {
                 return self.answers(&value(question), context, &mut |answer| {

@@ -103,7 +103,7 @@ impl Body<'_> {
                 self.used.push(*var);
                 self.found.instance(body)
             }
-            Term::Apply("$-" | "$*", ..) => self.found.instance(body),
+            Term::Apply("$+" | "$-" | "$*", ..) => self.found.instance(body),
             Term::Apply(ANNOTATED, parts, _) => {
                 let annotations: Vec<_> = parts[1..].iter().map(|annotation| self.found.instance(annotation)).collect();
                 self.build(&parts[0]).annotated(&annotations)
