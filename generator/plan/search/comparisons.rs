@@ -10,7 +10,9 @@ impl<'a> Matcher<'_, 'a, '_> {
     /// The guards that come next, as far as nobody can tell whether they were evaluated for an operand.
     fn leading_tests(&self) -> impl Iterator<Item = &'a Condition<'a>> + use<'a> {
         let (analysis, conditions) = (self.planner.analysis, &self.clause.conditions[self.next_condition..]);
-        let count = if self.planner.has_normal_arguments() { conditions.len() } else { 0 };
+        // An explanation is to say that the guard failed, so it must find the operand.
+        let may_narrow = self.planner.has_normal_arguments() && self.planner.probes.points.is_none();
+        let count = if may_narrow { conditions.len() } else { 0 };
         conditions[..count].iter().take_while(|condition| analysis.is_total_test(condition))
     }
 
