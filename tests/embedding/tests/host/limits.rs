@@ -11,11 +11,16 @@ const SMALL: usize = 16 << 20;
 fn time_runs_out_wherever_it_is_spent() {
     let operands: Vec<String> = (0..60).map(|number| format!("x({number})")).collect();
     let long_match = format!("splits({})", operands.join(" + "));
-    for goal in ["spin(0)", "dive(0)", "square(3)", "tree(80)", "tree(80) $= twice(tree(79))", &long_match] {
+    for goal in ["spin(0)", "dive(0)", "square(3)", "tree(80)", &long_match] {
         let result = library::normalise_str_with(goal, Limits::new().timeout(BRIEF));
         assert_eq!(result, Err(Error::Timeout(BRIEF)), "{goal}");
         assert_eq!(library::normalise_str("length([a])").unwrap(), "1");
     }
+}
+
+#[test]
+fn terms_that_share_their_parts_are_compared_in_time() {
+    assert_eq!(library::normalise_str("tree(80) $= twice(tree(79))").unwrap(), "true");
 }
 
 #[test]
