@@ -116,7 +116,8 @@ impl Engine {
             while matches.found.is_empty() && from < term.view().operands().end() && !self.check() {
                 let (view, bag) = (term.view(), term.view().operands());
                 matches.known = if by_age { bag.known() } else { Default::default() };
-                for position in from..bag.end() {
+                let untried = from..bag.end();
+                for position in untried {
                     from = position + 1;
                     let Some(active) = bag.get(position) else { continue };
                     if !by_age {
