@@ -3,11 +3,13 @@
 
 mod ages;
 mod clause;
+mod combination;
 mod effects;
 mod idioms;
 mod memo;
 mod operands;
 mod payload;
+mod quiet;
 mod sets;
 mod symbols;
 mod template;
@@ -15,10 +17,12 @@ mod total;
 mod traverse;
 
 pub use clause::{Clause, Condition, Pattern};
+pub use combination::Combination;
 pub use effects::{Effects, ProgramEffects};
 pub use memo::memo_errors;
 pub use operands::Takes;
 pub use payload::Argument;
+pub use quiet::Fallible;
 pub use symbols::{Form, Symbol, SymbolId, Symbols};
 pub use template::{Part, is_bulky, template_of, without_anonymous};
 pub use traverse::{singletons, variables_of};

@@ -6,7 +6,7 @@ use super::scope::{Emitter, Terms};
 use crate::plan::{Choice, Local, Test, Value};
 use crate::rules::Kind;
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 /// How a back end looks at terms.
 pub trait Conditions: Terms {
@@ -56,8 +56,8 @@ where
                 quote!(#subject #sign #tag)
             }
             Test::Equal { left, right: Value::Int(value), expected } => {
-                let (left, sign, value) = (self.int(left), sign(expected), integer(value));
-                quote!(#left #sign Some(#value))
+                let equal = Self::method("is_number", &self.tested(left), Some(integer(value).into_token_stream()));
+                if expected { equal } else { quote!(!#equal) }
             }
             Test::Equal { left, right, expected } => {
                 let equal = Self::equal(&self.tested(left), &self.tested(right));

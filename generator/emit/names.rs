@@ -107,7 +107,7 @@ pub fn snake_case(name: &str) -> String {
 }
 
 /// Names that generated procedures use themselves, and Rust's keywords.
-const RESERVED: &str = "cx origin result hole found matches function keys apply drop conjunction \
+const RESERVED: &str = "cx origin misses result hole found matches function keys apply drop conjunction \
     apart exit complete held occurrence unfolding tag rewrite \
     abstract as async await become box break const continue crate do dyn else enum extern false final fn for gen if \
     impl in let loop macro match mod move mut override priv pub ref return self static struct super trait true try \
@@ -116,7 +116,7 @@ const RESERVED: &str = "cx origin result hole found matches function keys apply 
 /// A name for a local that clashes with nothing but other locals.
 pub fn local_name(wanted: &str) -> String {
     let name = snake_case(wanted);
-    let is_item = ["call", "constant"].contains(&name.split('_').next().unwrap_or_default());
+    let is_item = ["call", "constant", "join"].contains(&name.split('_').next().unwrap_or_default());
     if is_item || name.starts_with(|c: char| c.is_ascii_digit()) {
         format!("the_{name}")
     } else if RESERVED.split_whitespace().any(|reserved| reserved == name) {

@@ -51,7 +51,11 @@ where
         let (keys, bodies): (Vec<_>, Vec<_>) =
             arms.iter().map(|arm| self.nested(|emitter| emitter.arm(subject, arm, selection))).unzip();
         let is_literal = |arm: &&Arm<'_>| {
-            Some(Self::method("is_literal", &self.tested(subject.into()), Some(literal(&arm.case)?.0)))
+            let (test, literal) = match arm.case {
+                Case::Int(value) if arms.len() == 1 => ("is_number", integer(value).into_token_stream()),
+                _ => ("is_literal", literal(&arm.case)?.0),
+            };
+            Some(Self::method(test, &self.tested(subject.into()), Some(literal)))
         };
         match arms.iter().map(is_literal).collect::<Option<Vec<_>>>() {
             None => choose(&tested, keys.into_iter().zip(bodies)),

@@ -12,6 +12,7 @@ mod planner;
 mod search;
 mod steps;
 
+pub use bodies::builtins::builtin;
 pub use debug::explain::Explanation;
 pub use debug::picture::{Picture, Shown};
 pub use debug::probes::{Probe, Probing};

@@ -3,7 +3,7 @@
 use super::debug::probes::{Probes, Probing};
 use super::dispatch::tree::TestOrder;
 use super::steps::*;
-use crate::analysis::{Analysis, Clause, Definition, Form, Pattern, SymbolId, Symbols};
+use crate::analysis::{Analysis, Clause, Definition, Fallible, Form, Pattern, SymbolId, Symbols};
 use crate::rules::{Refusal, Rule, Term};
 use std::collections::{HashMap, HashSet};
 
@@ -23,6 +23,7 @@ pub struct Planner<'a, 'p> {
     pub neutral: Option<SymbolId>,
     /// See [`Analysis::conjuncts_keep_their_ages`].
     pub keeps_ages: bool,
+    pub fallible: Fallible,
     /// The procedure at hand.
     pub symbol: SymbolId,
     pub parameters: Vec<Local>,
@@ -103,6 +104,7 @@ impl<'a, 'p> Planner<'a, 'p> {
             data: analysis.all_clauses().flat_map(matched_inside).collect(),
             neutral: analysis.neutral_conjunct(),
             keeps_ages: test_order == TestOrder::Fastest && analysis.conjuncts_keep_their_ages(),
+            fallible: analysis.fallible(),
             symbol: SymbolId(0),
             parameters: Vec::new(),
             scope: Scope::default(),

@@ -153,7 +153,7 @@ pub mod __private {
     pub use crate::api::{foreign, typed};
     #[cfg(feature = "debug")]
     pub use crate::debug::RuleEntry;
-    pub use crate::engine::{Cut, Engine, Origin, Part, Rules, Side, Windows};
+    pub use crate::engine::{Combination, Cut, Engine, LaterRules, Origin, Part, Rules, Side, Windows};
     pub use crate::memory::Heap;
     pub use crate::syntax::{Fixity, Operator};
     pub use crate::term::operands::{Key, KeysOf, Memory, Report, Slot};

@@ -45,7 +45,9 @@ pub fn commit(emitter: &mut Emitter<'_, '_>, firing: &Firing<'_>) -> TokenStream
             known.last_owning = if emitter.plan.owns(how) { Some(step) } else { known.last_owning };
         }
     }
-    let (code, lenders, needed_until, shells) = Default::default();
+    let takes_back = firing.rule.is_some() && emitter.takes_back();
+    let code = takes_back.then(|| quote!(cx.take_back(misses);)).unwrap_or_default();
+    let (lenders, needed_until, shells) = Default::default();
     let mut commit = Commit { emitter, code, usage, lenders, needed_until, wanted: firing.allocations(), shells };
     commit.prepare();
     commit.body(firing, &steps);
@@ -55,6 +57,10 @@ pub fn commit(emitter: &mut Emitter<'_, '_>, firing: &Firing<'_>) -> TokenStream
 impl Emitter<'_, '_> {
     pub fn has_hole(&self) -> bool {
         self.symbol.is_some_and(|symbol| self.module.facts.with_hole.contains(&symbol))
+    }
+
+    pub fn takes_back(&self) -> bool {
+        self.symbol.is_some_and(|symbol| self.module.facts.taking_back.contains(&symbol))
     }
 
     /// A function's term that no rule rewrites is built out of line.

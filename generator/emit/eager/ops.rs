@@ -1,8 +1,9 @@
 //! The Rust expression for each operation of the plan.
 
 use super::Emitter;
-use crate::analysis::{Argument, SymbolId};
-use crate::emit::literals::{integer, template};
+use super::combination::{joined_pair, stands_for};
+use crate::analysis::SymbolId;
+use crate::emit::literals::template;
 use crate::emit::names::ident;
 use crate::emit::scope::Holding;
 use crate::plan::{Op, Routine, State};
@@ -31,6 +32,12 @@ impl Emitter<'_, '_> {
                 let origin = self.new_origin(*symbol, notes.first());
                 let arguments = arguments.iter().chain(&origin);
                 quote!(#call(cx, #(#arguments),*))
+            }
+            Op::Join { operator, .. }
+                if joined_pair(op).is_some() && self.module.facts.combining.contains(operator) =>
+            {
+                let join = self.module.join_of(*operator);
+                quote!(#join(cx, [#(#terms),*]))
             }
             Op::Join { operator, state, .. } => {
                 let tag = self.names.tag(*operator);
@@ -110,30 +117,6 @@ impl Emitter<'_, '_> {
             }
         }
     }
-}
-
-/// The closure that says whether a new operand may have the place of an old one.
-fn stands_for(arguments: &[Argument]) -> TokenStream {
-    let (mut tests, mut news, mut olds) = (Vec::new(), Vec::new(), Vec::new());
-    for (place, argument) in (1..).zip(arguments) {
-        let (new, old, before) = (ident(&format!("new_{place}")), ident(&format!("old_{place}")), tests.len());
-        let reads_old = match argument {
-            Argument::Key => {
-                tests.push(quote!(#new.equals(#old)));
-                true
-            }
-            Argument::Payload { except, is_tested } => {
-                tests
-                    .extend(except.iter().map(|&value| integer(value)).map(|value| quote!(#new.int() != Some(#value))));
-                tests.extend(is_tested.then(|| quote!(#new.is_int() && #old.is_int())));
-                *is_tested
-            }
-        };
-        news.push(if tests.len() > before { quote!(#new) } else { quote!(_) });
-        olds.push(if reads_old { quote!(#old) } else { quote!(_) });
-    }
-    tests.extend(tests.is_empty().then(|| quote!(true)));
-    quote!(|[#(#news),*], [#(#olds),*]| #(#tests)&&*)
 }
 
 /// How Rust holds the result of an operation.

@@ -43,6 +43,9 @@ impl Functions for Emitter<'_, '_> {
                 foreign(function, self.module.analysis.program, &self.idents(&procedure.parameters))
             }
         };
+        if self.takes_back() {
+            body = quote!(let misses = cx.misses(); #body);
+        }
         if !jumps.is_empty() {
             let start = self.has_hole().then(|| quote!(let mut result = Term::HOLE; let mut hole = &mut result;));
             body = quote!(#start 'rules: loop { #body });

@@ -31,9 +31,13 @@ impl Searches for Emitter<'_, '_> {
             return Some(quote!(cx.find_all(#bag, #below, #index, #tag)));
         }
         let is_exhaustive = within.is_some_and(|selection| selection.propagates) && key.bound.is_none();
-        let (filters, key, exhaustive) =
+        let (filters, fine, exhaustive) =
             (self.filters(key), self.key(key), is_exhaustive.then(|| quote!(.exhaustive())));
-        Some(quote!(cx.find(#bag, #below, || #key) #filters #exhaustive))
+        let Some((index, term)) = self.plan.indexes.coarser(key) else {
+            return Some(quote!(cx.find(#bag, #below, || #fine) #filters #exhaustive));
+        };
+        let coarse = self.key_with(index, [self.read(term)].into_iter());
+        Some(quote!(cx.find_narrowing(#bag, #below, || #coarse, || #fine) #filters #exhaustive))
     }
 
     fn symbol_found(&self, key: &Key) -> Option<SymbolId> {
@@ -48,8 +52,8 @@ impl Searches for Emitter<'_, '_> {
     fn is_worthwhile(&self, bag: Local, rest: &[Step<'_>]) -> Option<TokenStream> {
         let next = rest.iter().find(|step| !matches!(step, Step::Require(_) | Step::Open { .. }))?;
         let Step::Each(Search::Operands { bag: same, key: Some(key), .. }) = next else { return None };
-        let (tag, index, bag) =
-            (self.tag_for(key).filter(|_| *same == bag)?, self.module.index(key.index), self.read(bag));
+        let index = self.module.index(self.plan.indexes.coarser(key).map_or(key.index, |(coarse, _)| coarse));
+        let (tag, bag) = (self.tag_for(key).filter(|_| *same == bag)?, self.read(bag));
         Some(quote!(#bag.may_hold(#index, #tag)))
     }
 

@@ -2,4 +2,5 @@
 
 pub mod builtins;
 pub mod constants;
+mod order;
 mod unfold;

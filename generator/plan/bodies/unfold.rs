@@ -131,7 +131,9 @@ impl Matcher<'_, '_, '_> {
             return (self.run(Routine::Normalise, [raw]), false);
         }
         if functor.arity == Arity::Ac {
-            let parts = self.operands(symbol, arguments, Matcher::value);
+            let (before, after) = arguments.split_at(self.operand_to_go_first(symbol, arguments).unwrap_or(0));
+            let after = self.operands(symbol, after, Matcher::value);
+            let parts = [self.operands(symbol, before, Matcher::value), after].concat();
             return self.finish_ac(symbol, parts, notes);
         }
         let arguments = self.values(arguments);

@@ -49,11 +49,11 @@ impl Matcher<'_, '_, '_> {
             Shape::Computed { inner: Box::new(shape), formulas, may_change }
         };
         let bound = self.bound_for(pattern);
-        Some(Key { index: self.planner.indexes.number(operator, shape), terms, bound })
+        Some(Key { operator, index: self.planner.indexes.number(operator, shape), terms, bound })
     }
 
     pub fn any_conjunct(&mut self) -> Key {
-        Key { index: self.planner.indexes.number(None, Shape::Any), terms: Vec::new(), bound: None }
+        Key { operator: None, index: self.planner.indexes.number(None, Shape::Any), terms: Vec::new(), bound: None }
     }
 
     /// What the tests that begin the guard ask of a variable.

@@ -350,6 +350,8 @@ pub enum Reach {
 
 #[derive(Debug)]
 pub struct Key {
+    /// Whose operands it finds, or `None` in the context.
+    pub operator: Option<SymbolId>,
     pub index: usize,
     pub terms: Vec<Value>,
     pub bound: Option<Bound>,
@@ -421,6 +423,21 @@ impl Indexes {
             self.by_operator.entry(operator).or_default().push(number);
         }
         number
+    }
+
+    /// An index that the same terms have anyway, by just one of the key's arguments; and which of its terms that is.
+    pub fn coarser(&self, key: &Key) -> Option<(usize, Value)> {
+        let Shape::Node(symbol, shapes) = &self.shapes[key.index] else { return None };
+        if key.terms.len() < 2 || key.bound.is_some() || !shapes.iter().all(|it| matches!(it, Shape::Key | Shape::Any))
+        {
+            return None;
+        }
+        let places = (0..shapes.len()).filter(|&place| shapes[place] == Shape::Key);
+        places.zip(&key.terms).find_map(|(place, &term)| {
+            let only = (0..shapes.len()).map(|other| if other == place { Shape::Key } else { Shape::Any });
+            let index = *self.numbers.get(&Shape::Node(*symbol, only.collect()))?;
+            self.wanted.contains(&(key.operator, index)).then_some((index, term))
+        })
     }
 }
 

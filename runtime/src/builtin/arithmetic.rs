@@ -30,7 +30,8 @@ pub fn divide(cx: &Engine, a: Ref<'_>, b: Ref<'_>) -> Term {
 
 #[inline]
 pub fn modulo(cx: &Engine, a: Ref<'_>, b: Ref<'_>) -> Term {
-    operate(cx, tag::MODULO, a, b, i64::checked_rem)
+    // A number that is in range already needs no division.
+    operate(cx, tag::MODULO, a, b, |a, b| if (0..b).contains(&a) { Some(a) } else { a.checked_rem(b) })
 }
 
 #[inline]

@@ -23,7 +23,15 @@ pub(crate) struct Context {
     pub outdated: RefCell<Vec<Slot>>,
     /// Inside a guard a lookup counts even when it succeeds, since the guard may hold once the conjunct is gone.
     guards: Cell<u32>,
+    /// So many terms that were taken from the context are being normalised.
+    relaying: Cell<u32>,
+    /// So many of the misses cannot be taken back.
+    kept: Cell<u64>,
 }
+
+/// The number of failed lookups at some moment.
+#[derive(Clone, Copy)]
+pub struct Misses(u64);
 
 impl Context {
     const MOST_OUTDATED: usize = 1 << 24;
@@ -34,6 +42,7 @@ impl Context {
         self.missed.take();
         self.floor.set(0);
         self.guards.set(0);
+        self.relaying.set(0);
     }
 
     #[cold]
@@ -158,7 +167,29 @@ impl Engine {
         if missed.len() < missed.capacity() {
             missed.push(key);
         } else {
+            // That may sort the keys.
+            context.kept.set(context.misses.get());
             Context::push_with_room(&mut missed, context.floor.get(), key);
+        }
+    }
+
+    #[inline(always)]
+    pub fn misses(&self) -> Misses {
+        Misses(self.context.misses.get())
+    }
+
+    /// For a rule that fires after others have failed: the term is gone, so nothing need wait for what it has missed.
+    #[inline(always)]
+    pub fn take_back(&self, Misses(before): Misses) {
+        let (context, count) = (&self.context, self.context.misses.get() - before);
+        // A guard may come out otherwise once an earlier rule applies.
+        if count > 0 && context.kept.get() <= before && context.guards.get() | context.relaying.get() == 0 {
+            context.misses.set(before);
+            if self.rules.events && !context.frames.is_empty() {
+                let mut missed = context.missed.borrow_mut();
+                let left = missed.len() - count as usize;
+                missed.truncate(left);
+            }
         }
     }
 
@@ -168,6 +199,7 @@ impl Engine {
         self.context.guards.set(self.context.guards.get() + 1);
         let result = evaluate();
         self.context.guards.set(self.context.guards.get() - 1);
+        self.context.kept.set(self.context.misses.get());
         result
     }
 
@@ -196,13 +228,25 @@ impl Engine {
 
     fn renormalise(&self, mut term: Term, sources: &[Slot]) -> Term {
         let (context, misses) = (&self.context, self.context.misses.get());
-        if self.visit(&mut term, Visit::FRESH) && context.outdated.borrow().len() < Context::MOST_OUTDATED {
+        context.relaying.set(context.relaying.get() + 1);
+        let changed = self.visit(&mut term, Visit::FRESH);
+        context.relaying.set(context.relaying.get() - 1);
+        if changed && context.outdated.borrow().len() < Context::MOST_OUTDATED {
             context.outdated.borrow_mut().extend(sources);
         }
         if context.misses.get() != misses {
             context.relays.set(context.relays.get() + 1);
+            context.kept.set(context.misses.get());
         }
         term
+    }
+
+    /// As [`Engine::announce`], for a conjunct that stands in the conjunction.
+    #[inline]
+    pub(crate) fn announce_at(&self, operator: Tag, conjunction: &mut Bag, position: u32) {
+        if let Some(conjunct) = conjunction.has_waits().then(|| conjunction.get(position)).flatten().map(Ref::owned) {
+            self.announce(operator, conjunction, conjunct.view());
+        }
     }
 
     /// Wakes the conjuncts that wait for this one to come or go.

@@ -10,7 +10,7 @@ mod template;
 
 pub use eager::Origin;
 pub use rules::{Loaded, Rules};
-pub use search::Side;
+pub use search::{Combination, LaterRules, Side};
 pub use segments::{Cut, Windows};
 pub use template::Part;
 
@@ -18,6 +18,7 @@ use crate::limits::{self, Failure, retreat};
 use crate::memory::{Array, Heap, MayOutliveThread, Stack};
 use crate::term::{Ref, Shell, Symbols, Tag, Term, tag};
 use context::Context;
+use search::Factors;
 use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::atomic::Ordering::Relaxed;
@@ -40,6 +41,7 @@ pub struct Engine {
     /// Buffers that are kept for their capacity.
     work_lists: RefCell<Vec<Vec<u32>>>,
     found: Cell<Array<Term>>,
+    factors: Factors,
     /// What higher layers keep during a goal: the bundled modules, and a debug build.
     attachments: [OnceCell<Box<dyn Any>>; 2],
     /// Counted only for a debug build.
@@ -65,6 +67,7 @@ impl Engine {
             goes_by_age: Cell::new(false),
             work_lists: RefCell::default(),
             found: Cell::default(),
+            factors: Factors::default(),
             attachments: Default::default(),
             wake_ups: Cell::new(0),
             _last: MayOutliveThread,
@@ -92,6 +95,7 @@ impl Engine {
         self.unchanged.set(false);
         self.work_lists.take();
         self.found.take();
+        self.factors = Factors::default();
         self.attachments = Default::default();
         self.constants.iter_mut().for_each(|constant| drop(constant.take()));
     }

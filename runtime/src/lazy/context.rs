@@ -96,7 +96,7 @@ impl Iterator for Conjuncts<'_> {
     fn next(&mut self) -> Option<(Slot, Node)> {
         loop {
             if let Some((frame, cursor)) = &mut self.1 {
-                let mut conjuncts = frame.resume(*cursor);
+                let mut conjuncts = frame.resume(cursor.clone());
                 let found = conjuncts.find(|(_, conjunct)| conjunct.tag() != super::node::SUSPENDED);
                 *cursor = conjuncts.cursor();
                 if let Some((slot, conjunct)) = found {

@@ -42,6 +42,12 @@ impl Graph<'_> {
     }
 
     #[inline]
+    pub fn is_number(&self, node: &Node, value: i64) -> bool {
+        self.demand(node);
+        node.view().is_number(value)
+    }
+
+    #[inline]
     pub fn is_var(&self, node: &Node) -> bool {
         self.demand(node);
         node.view().is_var()

@@ -33,7 +33,14 @@ impl Graph<'_> {
             if node.is_normal() {
                 return;
             }
-            // The mark is early, but the graph has no cycles, so nobody sees it before it is true.
+            if self.may_have_cycles.get() {
+                // A term that holds itself has no normal form, and so must meet a limit.
+                let operands = node.view().bag().into_iter().flat_map(|bag| bag.iter());
+                operands.for_each(|operand| self.normalise_everywhere(&Node::new(operand.owned())));
+                node.arguments().iter().for_each(|argument| self.normalise_everywhere(argument));
+                return node.view().mark_normal();
+            }
+            // The mark is early, but without cycles nobody sees it before it is true.
             node.view().mark_normal();
             for operand in node.view().bag().into_iter().flat_map(|bag| bag.iter()) {
                 self.normalise_everywhere(&Node::new(operand.owned()));

@@ -19,7 +19,7 @@ pub fn format(cx: &Engine, mut format: &str, arguments: &[Ref<'_>]) -> Option<St
         }
         let (directive, rest) = Directive::parse(rest)?;
         let text = directive.text(cx, *arguments.next()?)?;
-        memory.grow_to(out.len() + text.len() + directive.width as usize);
+        memory.grow_to((out.len() + text.len()).saturating_add(directive.width as usize));
         if poll() {
             return None;
         }

@@ -26,7 +26,7 @@ impl Reservation {
         let Some(watch) = Watch::current() else { return };
         let heap = Heap::current();
         if heap.used().saturating_add(more) > heap.budget() && !Watch::is_shielded() {
-            fail(Failure::OutOfMemory(watch.max_memory));
+            return fail(Failure::OutOfMemory(watch.max_memory));
         }
         heap.charge(more);
         self.0 += more;

@@ -77,14 +77,15 @@ impl<T: Clone> Array<T> {
     }
 
     #[inline(always)]
-    pub fn concatenated(first: &[T], second: &[T]) -> Self {
-        let array = Array::with_capacity(first.len() + second.len());
+    pub fn concatenated(first: &[T], second: &[T], spare: usize) -> Self {
+        let len = first.len().saturating_add(second.len());
+        let array = Array::with_capacity(len.saturating_add(spare));
         let items = Self::items(array.0);
         // SAFETY: each index is within the capacity, and the items are counted only once all are written.
         unsafe {
             first.iter().enumerate().for_each(|(index, item)| items.add(index).write(item.clone()));
             second.iter().enumerate().for_each(|(index, item)| items.add(first.len() + index).write(item.clone()));
-            (*array.0.as_ptr()).len = array.header().capacity;
+            (*array.0.as_ptr()).len = len as u32;
         }
         array
     }
@@ -191,7 +192,7 @@ impl<T: Clone> Array<T> {
         }
     }
 
-    /// Moves the first `count` items that stay to a cell of just that size, and drops the others.
+    /// Moves up to `count` items that stay to a cell of just that capacity, and drops the others.
     #[inline(always)]
     pub fn keep_only(&mut self, count: usize, stays: impl Fn(usize, &T) -> bool) {
         let kept = Array::with_capacity(count);

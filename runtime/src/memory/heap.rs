@@ -39,8 +39,11 @@ thread_local! {
 
 impl Drop for Owner {
     fn drop(&mut self) {
-        // SAFETY: the thread is between two destructors, where it holds no handle that it will use again.
-        unsafe { self.0.retire() };
+        // `exit` in a foreign function runs the destructors inside a goal, whose alarm may still ring.
+        if self.0.limit().load(Relaxed) == 0 {
+            // SAFETY: the thread is between two destructors, where it holds no handle that it will use again.
+            unsafe { self.0.retire() };
+        }
     }
 }
 
@@ -245,9 +248,12 @@ impl Heap {
     }
 }
 
-/// A large cell follows a word that says where its block is from.
+/// The words before a large cell, the first of which says where its block is from. With so many, the items of an array
+/// that glibc has mapped begin a cache line.
+const LEAD: usize = 4;
+
 fn large_layout(words: usize) -> Layout {
-    Layout::array::<u64>(words.saturating_add(1)).expect("a term is smaller than the address space")
+    Layout::array::<u64>(words.saturating_add(LEAD)).expect("a term is smaller than the address space")
 }
 
 /// # Safety
@@ -256,7 +262,7 @@ unsafe fn large_cell(block: Block) -> NonNull<u64> {
     // SAFETY: as promised.
     unsafe {
         block.start.write(block.is_mapped.into());
-        block.start.add(1)
+        block.start.add(LEAD)
     }
 }
 
@@ -264,7 +270,7 @@ unsafe fn large_cell(block: Block) -> NonNull<u64> {
 /// The cell is from [`large_cell`].
 unsafe fn block_of(cell: NonNull<u64>) -> Block {
     // SAFETY: as promised.
-    unsafe { Block { start: cell.sub(1), is_mapped: cell.sub(1).read() != 0 } }
+    unsafe { Block { start: cell.sub(LEAD), is_mapped: cell.sub(LEAD).read() != 0 } }
 }
 
 #[cfg(test)]

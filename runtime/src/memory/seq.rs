@@ -80,12 +80,6 @@ impl<T: Clone> Seq<T> {
         &self.flat
     }
 
-    /// The items, or none while they are shared.
-    #[inline(always)]
-    pub fn own_mut(&mut self) -> &mut [T] {
-        if self.flat.is_unique() { self.flat.make_mut() } else { &mut [] }
-    }
-
     #[inline(always)]
     pub fn get_mut(&mut self, index: u32) -> &mut T {
         if self.flat.is_unique() {
@@ -170,15 +164,14 @@ impl<T: Clone> Seq<T> {
         is_unique.then(|| self.flat.drain(take)).is_some()
     }
 
-    /// Keeps just the `count` items from `start` on that stay, and no room for more, unless the sequence is shared.
-    /// Gives the number of items that have gone before `start`.
+    /// Moves the items from `start` on that stay to an array of this capacity, unless the sequence is shared. Gives the
+    /// number of items that have gone before `start`.
     #[inline]
-    pub fn keep_only(&mut self, start: u32, count: usize, stays: impl Fn(&T) -> bool) -> u32 {
-        if !self.flat.is_unique() {
-            return 0;
-        }
-        self.flat.keep_only(count, |index, item| index >= start as usize && stays(item));
-        start
+    pub fn keep_only(&mut self, start: u32, capacity: usize, stays: impl Fn(&T) -> bool) -> Option<u32> {
+        self.flat.is_unique().then(|| {
+            self.flat.keep_only(capacity, |index, item| index >= start as usize && stays(item));
+            start
+        })
     }
 
     /// Sets an item, first extending the sequence with `filler` if it is too short.

@@ -105,6 +105,17 @@ fn limited<R>(
     observer: Option<Observer>,
     work: impl FnOnce() -> R,
 ) -> std::thread::Result<Result<R, Failure>> {
+    let (mut work, mut result) = (Some(work), None);
+    let outcome = run_limited(limits, observer, &mut || result = work.take().map(|work| work()))?;
+    Ok(outcome.map(|()| result.expect("the work has ended")))
+}
+
+/// Not generic, so that it is compiled once and not for each type that is converted.
+fn run_limited(
+    limits: Limits,
+    observer: Option<Observer>,
+    work: &mut dyn FnMut(),
+) -> std::thread::Result<Result<(), Failure>> {
     if limits.timeout.is_some() && !Alarm::is_available() {
         return Ok(Err(Failure::NoClock));
     }

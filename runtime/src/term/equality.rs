@@ -1,9 +1,10 @@
 //! Equality modulo AC, and a hash that agrees with it. Extras play no part in either.
 
 use super::literal::{Literal, hash_of_digits};
+use super::operands::Bag;
 use super::status::HASH_MASK;
 use super::{Ref, Term, Twins, tag};
-use crate::limits::Depth;
+use crate::limits::{Depth, has_failed};
 
 #[inline]
 pub fn mix(state: u64, word: u64) -> u64 {
@@ -74,6 +75,9 @@ impl Ref<'_> {
 
     #[inline(never)]
     fn hash_from_parts(self, depth: Depth) -> u32 {
+        if has_failed() {
+            return 0;
+        }
         let seed = mix(0, self.tag().number() as u64);
         let hash = if let [front @ .., last] = self.slots() {
             depth.descend(|depth| {
@@ -92,7 +96,10 @@ impl Ref<'_> {
         } else {
             self.float().map_or(0, Literal::hash)
         };
-        self.cache_hash(hash);
+        // The term may outlive a goal that has cut the walk short.
+        if !has_failed() {
+            self.cache_hash(hash);
+        }
         hash
     }
 
@@ -106,15 +113,33 @@ impl Ref<'_> {
     pub fn equals(self, other: Ref<'_>) -> bool {
         self.is(other) || (self.has_cell() || other.has_cell()) && begin_walk(self, other)
     }
+
+    /// The same for a loop that mostly meets other terms with known hashes.
+    #[inline(always)]
+    pub fn equals_hashed(self, other: Ref<'_>) -> bool {
+        self.is(other) || !hashes_differ(self, other) && self.equals(other)
+    }
 }
 
+/// It calls nothing but as a jump, so most unequal terms cost little.
 #[inline(never)]
 fn begin_walk(a: Ref<'_>, b: Ref<'_>) -> bool {
+    #[inline(never)]
+    fn compare_words(a: Ref<'_>, b: Ref<'_>) -> bool {
+        let has_same_operands = |ours: &Bag| {
+            a.tag() == b.tag() && a.tag() != tag::NAMED_AC && ours.pairs_with(b.operands(), are_plainly_equal)
+        };
+        a.bag().map_or_else(|| have_same_words(a, b), has_same_operands) || walk(a, b)
+    }
+    #[inline(never)]
+    fn are_plainly_equal(a: Ref<'_>, b: Ref<'_>) -> bool {
+        have_same_words(a, b)
+    }
     #[inline(never)]
     fn walk(a: Ref<'_>, b: Ref<'_>) -> bool {
         cells_equal(a, b, Depth::default(), &mut Twins::new())
     }
-    if hashes_differ(a, b) { false } else { have_same_words(a, b) || walk(a, b) }
+    !hashes_differ(a, b) && compare_words(a, b)
 }
 
 #[inline(always)]

@@ -83,6 +83,12 @@ impl<'a> Ref<'a> {
         self.unboxed().or_else(|| if self.tag() == tag::BOXED_INT { self.unwrapped().unboxed() } else { None })
     }
 
+    /// Whether it is this integer, of up to 63 bits.
+    #[inline(always)]
+    pub fn is_number(self, value: i64) -> bool {
+        self.is(Ref::small(value)) || self.tag() == tag::BOXED_INT && self.unwrapped().is(Ref::small(value))
+    }
+
     /// The `n` of a variable `V_n`, which is fresh or has that name.
     pub fn variable_number(self) -> Option<u64> {
         (self.tag() == tag::FRESH_VARIABLE).then(|| self.unwrapped().bits() >> 17)

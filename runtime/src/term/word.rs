@@ -107,7 +107,7 @@ impl<'a> Ref<'a> {
     }
 
     #[inline]
-    pub(super) fn bits(self) -> u64 {
+    pub(crate) fn bits(self) -> u64 {
         self.0.get()
     }
 

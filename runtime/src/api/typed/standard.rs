@@ -10,6 +10,7 @@ use std::sync::Arc;
 macro_rules! writes {
     ([$($generics:tt)*] $type:ty, |$value:pat_param, $writer:pat_param| $word:expr) => {
         impl<$($generics)*> ToTerm for $type {
+            #[inline]
             fn to_term(&self) -> Result<Term, Error> {
                 super::to_term(self)
             }
@@ -32,6 +33,7 @@ macro_rules! reads {
             const EXPECTED: &'static str = $expected;
             const IS_DIRECT: bool = $is_direct;
 
+            #[inline]
             fn from_term(term: &Term) -> Result<Self, Error> {
                 super::from_term(term)
             }

@@ -117,9 +117,8 @@ impl<'e> Pass<'e> {
 
     #[inline(always)]
     fn announce(&mut self, position: u32) {
-        let (operator, bag) = (self.term.tag(), self.term.view().operands());
-        if let Some(conjunct) = bag.has_waits().then(|| bag.get(position)).flatten().map(Ref::owned) {
-            self.engine.announce(operator, self.term.bag_mut(), conjunct.view());
+        if self.term.view().operands().has_waits() {
+            self.engine.announce_at(self.term.tag(), self.term.bag_mut(), position);
         }
     }
 

@@ -96,11 +96,11 @@ impl Engine {
         self.prepare_change(term.view());
         term = term.with_extras(None);
         let bag = term.bag_mut();
-        for slot in slots.iter().filter(|slot| slot.level() == 0) {
-            let gone = self.rules.guards_read_context.then(|| bag.get(slot.position()).map(Ref::owned));
-            bag.remove(slot.position());
-            gone.flatten().into_iter().for_each(|gone| self.announce(operator, bag, gone.view()));
+        let own = slots.iter().filter(|slot| slot.level() == 0).map(|slot| slot.position());
+        if self.rules.guards_read_context {
+            own.clone().for_each(|position| self.announce_at(operator, bag, position));
         }
+        own.for_each(|position| bag.remove(position));
         bag.compact(&mut Vec::new());
         term
     }
@@ -128,8 +128,7 @@ impl Engine {
         if let Some(kept) = kept.filter(|_| term.view().is_bare_and_unshared()) {
             let bag = term.bag_mut();
             if let Some(operand) = bag.exchangeable(kept.position()) {
-                let (shell, _) = operand.take().open::<N>();
-                operand.fill(self.reuse(shell, tag, arguments));
+                self.overwrite(operand, tag, arguments);
                 if S == 1 {
                     return term;
                 }
@@ -141,7 +140,21 @@ impl Engine {
         self.join(term.tag(), [self.node(tag, arguments), self.without(term, slots)])
     }
 
-    /// The same for a new operand that a call has returned.
+    /// Gives an operand with this tag other arguments, in its own cell if it can.
+    #[inline(always)]
+    pub(super) fn overwrite<const N: usize>(&self, operand: &mut Term, tag: Tag, arguments: [Term; N]) {
+        #[inline(never)]
+        fn replace<const N: usize>(engine: &Engine, operand: &mut Term, tag: Tag, arguments: [Term; N]) {
+            *operand = engine.factors.node(tag, arguments);
+        }
+        if !operand.view().is_bare_and_unshared() {
+            return replace(self, operand, tag, arguments);
+        }
+        let (shell, _) = operand.take().open::<N>();
+        operand.fill(self.reuse(shell, tag, arguments));
+    }
+
+    /// As [`Engine::exchange`], for a new operand that a call has returned.
     #[inline(always)]
     pub fn exchange_result<const S: usize, const N: usize>(
         &self,

@@ -1,8 +1,13 @@
 //! What matchers and bodies do with AC terms that needs the program: its indexes, its wake-ups and its history.
 
+mod combine;
+mod factors;
 mod join;
 mod propagate;
 mod splits;
+
+pub use combine::{Combination, LaterRules};
+pub(super) use factors::Factors;
 
 use super::Engine;
 use crate::term::operands::{Bound, Candidates, Key, Matches, Member, Slot, Tagged};
@@ -23,6 +28,18 @@ impl Engine {
     #[inline(always)]
     pub fn find<'a>(&self, term: Ref<'a>, below: Slot, key: impl FnOnce() -> Key) -> Candidates<'a> {
         Candidates::by_key(term, self.rules.keys, below, key)
+    }
+
+    /// The same where another lookup has a coarser key, which may be fine enough.
+    #[inline(always)]
+    pub fn find_narrowing<'a>(
+        &self,
+        term: Ref<'a>,
+        below: Slot,
+        coarse: impl FnOnce() -> Key,
+        fine: impl FnOnce() -> Key,
+    ) -> Candidates<'a> {
+        Candidates::by_keys(term, self.rules.keys, below, coarse, fine)
     }
 
     /// The same for a key that is only the operand's symbol.

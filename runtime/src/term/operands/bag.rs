@@ -4,7 +4,6 @@ use super::ledger::Ledger;
 use crate::memory::{Array, Seq};
 use crate::term::{Ref, Term};
 use std::cell::{Cell, OnceCell};
-use std::ops::Range;
 
 /// Up to this many operands a scan beats an index.
 pub(super) const SMALL: usize = 32;
@@ -36,14 +35,20 @@ impl Bag {
         bag
     }
 
-    /// A copy of this term with the operands of another after its own, if both are no more than small arrays.
+    /// The operands, if they are an array without gaps and nothing must be remembered of them.
     #[inline(always)]
-    pub(super) fn followed_by(&self, other: &Bag) -> Option<Bag> {
+    pub(super) fn plain_array(&self) -> Option<&[Option<Term>]> {
         let is_plain =
-            |bag: &Bag| bag.flat().len() == bag.len() && bag.ledger.get().is_none_or(|ledger| ledger.is_only_a_cache());
-        (!self.is_large() && is_plain(self) && is_plain(other)).then(|| Bag {
-            slots: Array::concatenated(self.flat(), other.flat()).into(),
-            len: self.len + other.len,
+            self.flat().len() == self.len() && self.ledger.get().is_none_or(|ledger| ledger.is_only_a_cache());
+        is_plain.then(|| self.flat())
+    }
+
+    /// A copy of a small, plain term with further operands after its own, and room for `spare` more.
+    #[inline(always)]
+    pub(super) fn small_copy(&self, further: &[Option<Term>], spare: usize) -> Option<Bag> {
+        Some(Bag {
+            slots: Array::concatenated(self.plain_array().filter(|_| !self.is_large())?, further, spare).into(),
+            len: self.len + further.len() as u32,
             checked: self.checked.clone(),
             ledger: OnceCell::new(),
             ..*self
@@ -93,6 +98,13 @@ impl Bag {
         self.slots.get(position).as_ref().map(Term::view)
     }
 
+    /// The same for a position that is not in [`Bag::flat`].
+    #[cold]
+    #[inline(never)]
+    pub(super) fn get_patched(&self, position: u32) -> Option<Ref<'_>> {
+        self.get(position)
+    }
+
     /// The array, or none of it while it is shared and patched.
     #[inline(always)]
     pub(super) fn flat(&self) -> &[Option<Term>] {
@@ -105,11 +117,24 @@ impl Bag {
         self.flat().get(self.first as usize..).filter(|slots| (1..=SMALL).contains(&slots.len()))
     }
 
-    /// The first of these positions, and as many more as follow it in memory.
-    #[inline]
-    pub(super) fn run(&self, positions: Range<u32>) -> &[Option<Term>] {
-        let first = || std::slice::from_ref(self.slots.get(positions.start));
-        self.flat().get(positions.start as usize..positions.end as usize).unwrap_or_else(first)
+    /// The position of the first operand that passes a test. It sees none while the array is shared and patched.
+    #[inline(always)]
+    pub(crate) fn find_in_array(&self, passes: impl Fn(Ref<'_>) -> bool) -> Option<u32> {
+        let mut slots = self.flat().get(self.first as usize..)?.iter();
+        Some(self.first + slots.position(|slot| slot.as_ref().is_some_and(|operand| passes(operand.view())))? as u32)
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_flat(&self) -> bool {
+        !self.flat().is_empty()
+    }
+
+    /// The positions from the first on, if they are in one array and no rule for the operator applies.
+    #[inline(always)]
+    pub(crate) fn settled_array(&self) -> Option<&[Option<Term>]> {
+        self.flat()
+            .get(self.first as usize..)
+            .filter(|slots| !slots.is_empty() && self.tried as usize == self.flat().len())
     }
 
     /// For changes to an operand's extras only.
@@ -144,7 +169,9 @@ impl Bag {
     /// Moves all operands of another term here, oldest first.
     #[inline]
     pub(super) fn append(&mut self, other: &mut Bag) {
-        if other.first > 0 || !other.dismantle(|operand| _ = self.push(operand)) {
+        // Hashing an operand for a cache can fail the goal, which must not happen while they move.
+        let has_caches = self.ledger.get().is_some_and(|ledger| ledger.has_caches());
+        if has_caches || other.first > 0 || !other.dismantle(|operand| _ = self.push(operand)) {
             other.iter().for_each(|operand| _ = self.push(operand.owned()));
         }
     }
@@ -273,6 +300,9 @@ impl Bag {
     #[inline(never)]
     fn trim_gaps(&mut self) {
         let pinned = self.ledger.get_mut().map_or(0, |ledger| ledger.pinned());
+        if pinned >= self.end() {
+            return;
+        }
         let end = self.slots.pop_while(pinned, Option::is_none);
         (self.first, self.tried) = (self.first.min(end), self.tried.min(end));
         self.checked.set(self.checked.get().min(end));
@@ -286,7 +316,7 @@ impl Bag {
     pub(super) fn tighten(&mut self) {
         let is_loose = self.slots.flat().len() > self.len() || self.slots.room() > 1;
         if is_loose && self.ledger.get().is_none() && !self.is_large() && self.checked.get() == 0 {
-            self.first -= self.slots.keep_only(self.first, self.len(), Option::is_some);
+            self.first -= self.slots.keep_only(self.first, self.len(), Option::is_some).unwrap_or(0);
         }
     }
 
@@ -300,18 +330,13 @@ impl Bag {
             ledger.renumber(&renumbering);
         }
         // Moving the operands, where that is possible, saves a visit to each one's cell.
-        let (first, mut kept) = (self.first as usize, Array::with_capacity(self.len() + 10));
-        let mut index = 0;
-        let is_moved = self.slots.drain(|slot| {
-            if index >= first && slot.is_some() {
-                kept.push(slot);
-            }
-            index += 1;
-        });
-        if !is_moved {
+        let capacity = self.len() + 10;
+        if self.slots.keep_only(self.first, capacity, Option::is_some).is_none() {
+            let mut kept = Array::with_capacity(capacity);
             self.iter().for_each(|operand| kept.push(Some(operand.owned())));
+            self.slots = kept.into();
         }
-        (self.slots, self.first) = (kept.into(), 0);
+        self.first = 0;
     }
 }
 

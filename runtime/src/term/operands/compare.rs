@@ -2,9 +2,11 @@
 
 use super::Bag;
 use super::bag::SMALL;
-use crate::limits::Depth;
+use crate::limits::{Depth, has_failed};
+use crate::memory::Array;
 use crate::term::{Ref, Term};
 use std::cmp::Ordering;
+use std::ops::Range;
 
 impl Bag {
     /// For a term that is to get operands which are not normal yet, and so have no hash.
@@ -24,8 +26,37 @@ impl Bag {
         let known = &self.ledger().hash_sum;
         let sum =
             known.get().unwrap_or_else(|| self.iter().map(|operand| operand.summand(depth)).fold(0, u32::wrapping_add));
-        known.set(Some(sum));
+        known.set((!has_failed()).then_some(sum));
         sum
+    }
+
+    /// Whether they have a few operands, which in some order are the very same or else `plainly_equal`.
+    #[inline(always)]
+    pub(crate) fn pairs_with(&self, other: &Bag, plainly_equal: impl Fn(Ref<'_>, Ref<'_>) -> bool) -> bool {
+        /// Of a length that is known, so that the words are compared without a branch.
+        #[inline(always)]
+        fn pair<const N: usize>(bags: [&Bag; 2], plainly_equal: impl Fn(Ref<'_>, Ref<'_>) -> bool) -> Option<bool> {
+            let [ours, theirs] = bags.map(|bag| <&[Option<Term>; N]>::try_from(bag.flat()).ok());
+            let [ours, theirs] = [ours?, theirs?]
+                .map(|slots| slots.each_ref().map(|slot| slot.as_ref().map_or(Ref::small(0), Term::view)));
+            let mut left = (1_u32 << N) - 1;
+            for ours in ours {
+                let mut same = left & theirs.iter().fold(0, |same, &theirs| same << 1 | u32::from(ours.is(theirs)));
+                if same == 0 {
+                    same = left
+                        & theirs.iter().fold(0, |same, &theirs| same << 1 | u32::from(plainly_equal(ours, theirs)));
+                }
+                left ^= same & same.wrapping_neg();
+            }
+            Some(left == 0)
+        }
+        let paired = match (self.len(), other.len()) {
+            (2, 2) => pair::<2>([self, other], plainly_equal),
+            (3, 3) => pair::<3>([self, other], plainly_equal),
+            (4, 4) => pair::<4>([self, other], plainly_equal),
+            _ => None,
+        };
+        paired == Some(true)
     }
 
     /// For two bags of one length.
@@ -73,31 +104,60 @@ impl Bag {
         key: impl Fn(Ref<'a>) -> K,
         order: impl Fn(Ref<'a>, Ref<'a>) -> Ordering,
     ) -> Sorted<'a> {
-        let positions = self.ledger().sorted.get_or_init(|| {
-            let mut entries: Vec<_> =
-                self.entries().map(|(position, operand)| (position, operand, key(operand))).collect();
-            entries.sort_unstable_by(|a, b| a.2.cmp(&b.2).then_with(|| order(a.1, b.1)).then(a.0.cmp(&b.0)));
-            entries.into_iter().map(|(position, ..)| position).collect()
+        let known = &self.ledger().sorted;
+        let positions = known.get().cloned().unwrap_or_else(|| {
+            let mut entries: Vec<_> = self.entries().map(|(position, operand)| (key(operand), position)).collect();
+            entries.sort_unstable();
+            let (mut positions, mut spare) = (Array::with_capacity(entries.len()), Vec::new());
+            for alike in entries.chunk_by(|a, b| a.0 == b.0) {
+                let start = positions.len();
+                alike.iter().for_each(|entry| positions.push(entry.1));
+                let operand = |position| self.get(position).expect("an operand stands there");
+                merge_sort(&mut positions.make_mut()[start..], &mut spare, &|a, b| order(operand(a), operand(b)));
+            }
+            // The term may outlive a goal that has cut a comparison short.
+            if has_failed() { positions } else { known.get_or_init(|| positions).clone() }
         });
-        Sorted { bag: self, positions: positions.iter() }
+        Sorted { bag: self, left: 0..positions.len(), positions }
+    }
+}
+
+/// The library's sorts may panic if the order is not total, as it is not once a goal has failed.
+fn merge_sort(items: &mut [u32], spare: &mut Vec<u32>, order: &impl Fn(u32, u32) -> Ordering) {
+    let middle = items.len() / 2;
+    if middle == 0 {
+        return;
+    }
+    merge_sort(&mut items[..middle], spare, order);
+    merge_sort(&mut items[middle..], spare, order);
+    spare.clear();
+    spare.extend_from_slice(&items[..middle]);
+    let mut right = middle;
+    for (moved, &item) in spare.iter().enumerate() {
+        while right < items.len() && order(items[right], item).is_lt() {
+            items[moved + right - middle] = items[right];
+            right += 1;
+        }
+        items[moved + right - middle] = item;
     }
 }
 
 /// Operands in the standard order.
 pub struct Sorted<'a> {
     bag: &'a Bag,
-    positions: std::slice::Iter<'a, u32>,
+    positions: Array<u32>,
+    left: Range<usize>,
 }
 
 impl<'a> Iterator for Sorted<'a> {
     type Item = Ref<'a>;
 
     fn next(&mut self) -> Option<Ref<'a>> {
-        self.bag.get(*self.positions.next()?)
+        self.bag.get(self.positions[self.left.next()?])
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.positions.size_hint()
+        self.left.size_hint()
     }
 }
 

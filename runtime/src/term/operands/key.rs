@@ -6,10 +6,12 @@ use crate::term::{Ref, Tag, hash_ending, mix, tag};
 /// The classes share so many lanes. An index builds each lane when it is first asked for.
 pub const LANES: u32 = 32;
 const LANE_SHIFT: u32 = 27;
-/// Set in every key, which leaves the small numbers to the tables.
+/// Set in every key that is a hash.
 const MARK: u32 = 1 << (LANE_SHIFT - 1);
+const NUMBER_BITS: u32 = LANE_SHIFT - 2;
 
-/// The hash of what a lookup knows: its class, and the terms that are bound by then.
+/// The hash of what a lookup knows: its class, and the terms that are bound by then. If that is one small number, the
+/// key is the number itself.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Key(pub(super) u32);
 
@@ -17,8 +19,42 @@ impl Key {
     /// Stands in a key for a value that depends on the context.
     pub const UNSETTLED: Ref<'static> = Ref::atom(tag::UNDEFINED);
 
+    /// Neither this nor the next is a key.
+    pub(super) const UNUSED: u32 = 1 << NUMBER_BITS;
+
     #[inline(always)]
     pub fn new<const N: usize>(class: u32, terms: [Ref<'_>; N]) -> Key {
+        match terms[..] {
+            // Where classes share a lane, each would find the others' operands.
+            _ if class >= LANES => Key::hashed(class, terms),
+            [] => Key::numbered(class, 0),
+            [term] => match term.natural_below(NUMBER_BITS) {
+                Some(number) => Key::numbered(class, number as u32),
+                None if term.tag() == tag::BOXED_INT => Key::of_boxed(class, term),
+                None => Key::hashed(class, terms),
+            },
+            _ => Key::hashed(class, terms),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn numbered(lane: u32, number: u32) -> Key {
+        Key(lane << LANE_SHIFT | number)
+    }
+
+    #[inline(always)]
+    fn of_boxed(class: u32, term: Ref<'_>) -> Key {
+        #[cold]
+        #[inline(never)]
+        fn number(class: u32, term: Ref<'_>) -> u32 {
+            Key::new(class, [term.unwrapped()]).0
+        }
+        // So that the lane stays a constant to the optimiser.
+        Key::numbered(class, Key(number(class, term)).number())
+    }
+
+    #[inline(always)]
+    fn hashed<const N: usize>(class: u32, terms: [Ref<'_>; N]) -> Key {
         let (front, last) = terms.split_last().map_or((&[][..], 0), |(last, front)| (front, last.hash()));
         let state = front.iter().fold(mix(0, class.into()), |state, term| mix(state, term.hash().into()));
         Key(class << LANE_SHIFT | MARK | hash_ending(state, last) & (MARK - 1))
@@ -40,6 +76,17 @@ impl Key {
     #[inline(always)]
     pub(super) fn lane(self) -> u32 {
         self.0 >> LANE_SHIFT
+    }
+
+    #[inline(always)]
+    pub(super) fn is_numbered(self) -> bool {
+        self.0 & MARK == 0
+    }
+
+    /// Its place in its lane. That of a hash is beyond all small numbers.
+    #[inline(always)]
+    pub(super) fn number(self) -> u32 {
+        self.0 & ((1 << LANE_SHIFT) - 1)
     }
 }
 

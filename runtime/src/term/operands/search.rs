@@ -1,12 +1,14 @@
 //! Finding operands: by scanning, or by a key that the generator chose.
 
-use super::cursor::Run;
-use super::index::Row;
+use super::bag::SMALL;
+use super::cursor::Cursor;
+use super::index::{Index, Row};
 use super::key::LANES;
+use super::ledger::Ledger;
 use super::{Bag, Bound, Key, Keys};
 use crate::limits::Depth;
 use crate::memory::Array;
-use crate::term::{Ref, Tag};
+use crate::term::{Ref, Tag, Term};
 use std::ops::Range;
 
 /// The place of an operand in an AC term, or of a conjunct in the context. No two patterns may take the same.
@@ -37,37 +39,54 @@ impl Slot {
 /// Operands that may match a pattern, oldest first.
 pub struct Candidates<'a> {
     bag: &'a Bag,
-    run: Run<'a>,
+    /// That of the bag, which the optimiser would read again for each operand.
+    flat: &'a [Option<Term>],
+    cursor: Cursor,
     tag: Option<Tag>,
     level: usize,
 }
 
 impl<'a> Candidates<'a> {
     #[inline(always)]
-    fn new(bag: &'a Bag, run: Run<'a>) -> Self {
-        Candidates { bag, run, tag: None, level: 0 }
+    fn new(bag: &'a Bag, cursor: Cursor) -> Self {
+        Candidates { bag, flat: bag.flat(), cursor, tag: None, level: 0 }
     }
 
     /// Those before `below` that may have the key, which is computed only for a large term.
     #[inline(always)]
     pub(crate) fn by_key(term: Ref<'a>, keys: Keys, below: Slot, key: impl FnOnce() -> Key) -> Self {
-        Candidates::new(term.operands(), Run::lookup(term, keys, 0..below.position(), key))
+        let bag = term.operands();
+        Candidates::new(bag, Cursor::lookup(term, keys, bag.within(0..below.position()), key))
     }
 
-    /// The same in the conjunction at this level of the context, from position `since` on.
+    /// See [`Cursor::lookup_narrowing`].
+    #[inline(always)]
+    pub(crate) fn by_keys(
+        term: Ref<'a>,
+        keys: Keys,
+        below: Slot,
+        coarse: impl FnOnce() -> Key,
+        fine: impl FnOnce() -> Key,
+    ) -> Self {
+        let bag = term.operands();
+        Candidates::new(bag, Cursor::lookup_narrowing(term, keys, bag.within(0..below.position()), coarse, fine))
+    }
+
+    /// By key in the conjunction at this level of the context, from position `since` on.
     #[inline(always)]
     pub(crate) fn in_context(level: usize, term: Ref<'a>, keys: Keys, since: u32, key: Key) -> Self {
-        Candidates { level, ..Candidates::new(term.operands(), Run::lookup_conjuncts(term, keys, since, key)) }
+        let bag = term.operands();
+        Candidates::resume(level, bag, Cursor::lookup_conjuncts(term, keys, bag.within(since..u32::MAX), key))
     }
 
     #[cfg(feature = "lazy")]
-    pub(crate) fn cursor(&self) -> super::Cursor {
-        self.run.cursor()
+    pub(crate) fn cursor(self) -> Cursor {
+        self.cursor
     }
 
-    #[cfg(feature = "lazy")]
-    pub(crate) fn resume(level: usize, bag: &'a Bag, cursor: super::Cursor) -> Self {
-        Candidates { level, ..Candidates::new(bag, Run::resume(bag, cursor)) }
+    #[inline(always)]
+    pub(crate) fn resume(level: usize, bag: &'a Bag, cursor: Cursor) -> Self {
+        Candidates { level, ..Candidates::new(bag, cursor) }
     }
 
     /// Only those with this tag.
@@ -85,12 +104,14 @@ impl<'a> Candidates<'a> {
     /// The same operands, for a search that goes through all of them and changes nothing meanwhile.
     #[inline(always)]
     pub fn exhaustive(mut self) -> Exhaustive<'a> {
-        let (rows, left) = self.run.take_rows(self.bag);
+        let (rows, left) = self.cursor.take_rows(self.bag);
         Exhaustive { rows, left, candidates: self }
     }
 
     #[inline(always)]
-    fn accept(&self, position: u32, operand: Option<Ref<'a>>) -> Option<(Slot, Ref<'a>)> {
+    fn accept(&self, position: u32) -> Option<(Slot, Ref<'a>)> {
+        let slot = self.flat.get(position as usize);
+        let operand = slot.map_or_else(|| self.bag.get_patched(position), |slot| slot.as_ref().map(Term::view));
         let operand = operand.filter(|operand| self.tag.is_none_or(|tag| operand.tag() == tag))?;
         Some((Slot::new(self.level, position), operand))
     }
@@ -98,14 +119,10 @@ impl<'a> Candidates<'a> {
     #[inline(always)]
     fn next_within(&mut self, bound: Option<&Bound<'_>>) -> Option<(Slot, Ref<'a>)> {
         loop {
-            while let [slot, later @ ..] = self.run.slots {
-                self.run.slots = later;
-                let position = self.run.end - 1 - later.len() as u32;
-                if let Some(found) = self.accept(position, slot.as_ref().map(|operand| operand.view())) {
-                    return Some(found);
-                }
+            let position = self.cursor.next(self.bag, bound)?;
+            if let Some(found) = self.accept(position) {
+                return Some(found);
             }
-            self.run = self.run.rest?.next_run(self.bag, bound);
         }
     }
 }
@@ -148,7 +165,7 @@ impl<'a> Iterator for Exhaustive<'a> {
             let Row { position, run } = self.rows[number as usize];
             if run > 0 {
                 self.left.start = Row::after_run(number, |number| self.rows[number as usize]);
-            } else if let Some(found) = self.candidates.accept(position, self.candidates.bag.get(position)) {
+            } else if let Some(found) = self.candidates.accept(position) {
                 return Some(found);
             }
         }
@@ -168,10 +185,9 @@ impl<'a> Tagged<'a> {
     #[inline(always)]
     pub(crate) fn new(term: Ref<'a>, keys: Keys, below: Slot, class: u32, tag: Tag) -> Self {
         let bag = term.operands();
-        let small = Run::small(bag, 0..below.position());
-        let lookup = small.is_none().then(|| (keys, class, bag.first()..below.position().min(bag.end())));
-        let run = small.unwrap_or(Run { slots: &[], end: 0, rest: None });
-        Tagged { term, candidates: Candidates::new(bag, run).tagged(tag), lookup }
+        let positions = bag.within(0..below.position());
+        let lookup = (positions.len() > SMALL).then(|| (keys, class, positions.clone()));
+        Tagged { term, candidates: Candidates::new(bag, Cursor::scan(positions)).tagged(tag), lookup }
     }
 }
 
@@ -182,14 +198,19 @@ impl<'a> Iterator for Tagged<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         if let Some((keys, class, left)) = &mut self.lookup {
             let position = left.next()?;
-            if let Some(found) = self.candidates.accept(position, self.candidates.bag.get(position)) {
+            if let Some(found) = self.candidates.accept(position) {
                 return Some(found);
             }
-            self.candidates.run = Run::lookup(self.term, *keys, left.clone(), || Key::new(*class, []));
+            self.candidates.cursor = look_up(self.term, *keys, left.clone(), *class);
             self.lookup = None;
         }
         self.candidates.next()
     }
+}
+
+#[inline(never)]
+fn look_up(term: Ref<'_>, keys: Keys, positions: Range<u32>, class: u32) -> Cursor {
+    Cursor::lookup(term, keys, positions, || Key::new(class, []))
 }
 
 impl<'a> Ref<'a> {
@@ -235,27 +256,33 @@ impl<'a> Ref<'a> {
     }
 
     /// False only if a large term has no operand with this tag among those of a class of key.
-    #[inline]
+    #[inline(always)]
     pub fn may_hold(self, class: u32, tag: Tag) -> bool {
-        let bag = self.operands();
-        let Some(mut index) = bag.ledger.get().map(|ledger| ledger.index.borrow_mut()) else { return true };
-        index.as_deref_mut().is_none_or(|index| {
-            index.prepare(bag, 1 << (class % LANES), bag.end(), false);
-            index.table.has_lane(class)
-                || Candidates::new(bag, Run::scan(bag, index.end()..u32::MAX)).tagged(tag).next().is_some()
-        })
+        #[inline(never)]
+        fn look(bag: &Bag, lane: u32, tag: Tag) -> bool {
+            let holds = |index: &mut Index| {
+                index.prepare(bag, 1 << lane, bag.end(), false);
+                let mut unfiled = bag.within(index.end()..u32::MAX).filter_map(|position| bag.get(position));
+                index.table.has_lane(lane) || unfiled.any(|operand| operand.tag() == tag)
+            };
+            bag.change_index(|| None, holds).unwrap_or(true)
+        }
+        let (bag, lane) = (self.operands(), class % LANES);
+        let has_none =
+            |ledger: &Ledger| ledger.index.borrow().as_ref().is_some_and(|index| !index.table.has_lane(lane));
+        !bag.ledger.get().is_some_and(|ledger| has_none(ledger)) || look(bag, lane, tag)
     }
 
     /// All operands before `below`.
     #[inline]
     pub fn scan(self, below: Slot) -> Candidates<'a> {
-        Candidates::new(self.operands(), Run::scan(self.operands(), 0..below.position()))
+        Candidates::new(self.operands(), Cursor::scan(self.operands().within(0..below.position())))
     }
 
     /// The operands that rule number `rule` of this operator has not tried as the newest one of a match.
-    #[inline]
+    #[inline(always)]
     pub fn untried(self, rule: usize) -> Candidates<'a> {
         let bag = self.operands();
-        Candidates::new(bag, Run::scan(bag, bag.untried(rule)..u32::MAX))
+        Candidates::new(bag, Cursor::scan(bag.untried(rule)..bag.end()))
     }
 }

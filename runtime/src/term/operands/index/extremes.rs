@@ -2,6 +2,7 @@
 //! each part, so that a search passes over the parts in which the guard must fail. The order of matches stays as it is.
 
 use super::posting::Posting;
+use crate::limits::has_failed;
 use crate::term::operands::Bag;
 use crate::term::{Ref, Symbols, Term};
 use std::cmp::Ordering;
@@ -81,7 +82,7 @@ impl Bound<'_> {
             tree.set(self, block, extreme);
             blocks = if backwards { blocks.start..block } else { block + 1..blocks.end };
         };
-        posting.extremes = Some(extremes);
+        posting.extremes = (!has_failed()).then_some(extremes);
         found
     }
 }

@@ -4,6 +4,7 @@
 //! has stopped making costs nothing, and neither does an operand that dies young.
 
 mod extremes;
+mod map;
 mod members;
 mod posting;
 mod table;
@@ -75,8 +76,8 @@ impl Index {
 
     /// Whether [`Index::prepare`] would do nothing.
     #[inline(always)]
-    pub fn is_ready(&self, key: Key, below: u32) -> bool {
-        self.used >> key.lane() & 1 != 0 && self.end + UNFILED >= below
+    pub fn is_ready(&self, lane: u32, below: u32) -> bool {
+        self.used >> lane & 1 != 0 && self.end + UNFILED >= below
     }
 
     /// Makes these lanes hold nearly all positions before `below`, or `all` of them.

@@ -64,14 +64,6 @@ impl Posting {
         self.row(self.len() - 1).position - self.row(0).position < 4 * self.live
     }
 
-    /// The number of rows, if it is plain that all are among these positions.
-    #[inline(always)]
-    pub fn rows_at_once(&self, positions: Range<u32>) -> Option<u32> {
-        let rows = self.rows.flat();
-        (positions.start <= rows.first()?.position && rows.last()?.position < positions.end)
-            .then_some(rows.len() as u32)
-    }
-
     #[inline]
     pub fn rows_within(&self, positions: Range<u32>) -> Range<u32> {
         let start = if positions.start <= self.row(0).position { 0 } else { self.rank(positions.start) };

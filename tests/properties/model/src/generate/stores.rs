@@ -89,6 +89,10 @@ pub fn rules(rng: &mut Rng) -> Vec<Rule> {
         sums.push(Rule::new(fact("v", [Var(0), before]), fact("pair", [Var(0), after])));
     }
     rules.extend(sums);
+    // Normal sums are joined, and one is mapped by a recursion that may go first.
+    rules.push(Rule::new(fact("s", [Var(0), Var(1)]), Term::pattern("+", [Var(0), Var(1)])));
+    let mapped = Term::pattern("+", [fact("g", [Int(rng.i64(0..3)), Var(1)]), fact("t", [Var(2)])]);
+    rules.push(Rule::new(fact("t", [Term::pattern("+", [term(Var(1)), Var(2)])]), mapped));
     rules
 }
 
@@ -105,7 +109,10 @@ pub fn goal(rng: &mut Rng, width: usize, range: i64) -> Term {
     for (wrapper, count) in [("u", width / 3 + 2), ("u", 3), ("w", 3)] {
         conjuncts.push(fact(wrapper, [Term::new(AND, facts(rng, count))]));
     }
-    let terms: Vec<Term> = (0..width + 1).map(|_| fact("g", [Int(rng.i64(0..range)), Int(rng.i64(-2..3))])).collect();
-    conjuncts.push(fact("v", [Int(rng.i64(0..range)), Term::new("+", terms.into_iter().chain([Term::atom("c")]))]));
+    let term = |rng: &mut Rng| fact("g", [Int(rng.i64(0..range)), Int(rng.i64(-2..3))]);
+    let sum = |rng: &mut Rng, count: usize| Term::new("+", (0..count).map(|_| term(rng)).chain([Term::atom("c")]));
+    conjuncts.push(fact("v", [Int(rng.i64(0..range)), sum(rng, width + 1)]));
+    let joined = fact("s", [sum(rng, width / 2 + 1), fact("s", [term(rng), sum(rng, width + 1)])]);
+    conjuncts.push(fact("pair", [joined, fact("t", [sum(rng, 4)])]));
     Term::new(AND, conjuncts)
 }
