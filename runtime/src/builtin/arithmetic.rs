@@ -30,8 +30,16 @@ pub fn divide(cx: &Engine, a: Ref<'_>, b: Ref<'_>) -> Term {
 
 #[inline]
 pub fn modulo(cx: &Engine, a: Ref<'_>, b: Ref<'_>) -> Term {
-    // A number that is in range already needs no division.
-    operate(cx, tag::MODULO, a, b, |a, b| if (0..b).contains(&a) { Some(a) } else { a.checked_rem(b) })
+    #[cold]
+    #[inline(never)]
+    fn with_signs(cx: &Engine, a: Ref<'_>, b: Ref<'_>) -> Term {
+        operate(cx, tag::MODULO, a, b, i64::checked_rem)
+    }
+    match (a.natural_below(62), b.natural_below(62)) {
+        // A number that is in range already needs no division.
+        (Some(a), Some(b @ 1..)) => Term::small((if a < b { a } else { a % b }).cast_signed()),
+        _ => with_signs(cx, a, b),
+    }
 }
 
 #[inline]

@@ -130,7 +130,7 @@ impl<'a> Ref<'a> {
 
     /// The same if it is not negative, and has at most so many bits.
     #[inline(always)]
-    pub(super) fn natural_below(self, bits: u32) -> Option<u64> {
+    pub(crate) fn natural_below(self, bits: u32) -> Option<u64> {
         (self.bits() & (u64::MAX << (bits + 1) | INTEGER) == INTEGER).then_some(self.bits() >> 1)
     }
 

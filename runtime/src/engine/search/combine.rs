@@ -60,6 +60,12 @@ impl Engine {
         term.collapsed()
     }
 
+    /// Whether such a join has left the operator's rules nothing to try.
+    #[inline(always)]
+    pub fn is_settled(&self, term: Ref<'_>, operator: Tag) -> bool {
+        term.tag() == operator && term.operands().is_settled()
+    }
+
     #[inline(never)]
     fn join_plainly(&self, operator: Tag, parts: [Term; 2]) -> Term {
         self.join(operator, parts)

@@ -150,8 +150,11 @@ impl Engine {
         if !operand.view().is_bare_and_unshared() {
             return replace(self, operand, tag, arguments);
         }
-        let (shell, _) = operand.take().open::<N>();
+        let (shell, mut old) = operand.take().open::<N>();
         operand.fill(self.reuse(shell, tag, arguments));
+        // Dropping the array as a whole would be a call.
+        old.iter_mut().for_each(|argument| drop(argument.take()));
+        std::mem::forget(old);
     }
 
     /// As [`Engine::exchange`], for a new operand that a call has returned.
