@@ -5,7 +5,7 @@ use super::report::{Closed, Report};
 use super::{Failure, Runner};
 use crate::engine::Loaded;
 use crate::run::{self, Limits};
-use std::collections::BTreeMap;
+use crate::term::WordMap;
 use std::sync::{Arc, Condvar, Mutex, PoisonError, mpsc};
 use std::thread;
 
@@ -57,7 +57,7 @@ pub fn run(
     }
     drop(sender);
 
-    let mut early = BTreeMap::new();
+    let mut early = WordMap::default();
     let mut reported = 0;
     while let Ok(outcome) = outcomes.recv() {
         early.extend([outcome].into_iter().chain(outcomes.try_iter()));

@@ -4,8 +4,7 @@ use super::state;
 use crate::engine::Engine;
 use crate::limits::Depth;
 use crate::memory::Array;
-use crate::term::{Ref, Term, mix};
-use std::collections::HashSet;
+use crate::term::{Ref, Term, WordSet, mix};
 
 const FIRST_CAPACITY: usize = 16;
 
@@ -75,7 +74,7 @@ impl Table {
 }
 
 /// The pairs of shared cells that have been compared, once there is one.
-type Compared = Option<HashSet<(usize, usize)>>;
+type Compared = Option<WordSet<(usize, usize)>>;
 
 /// Whether two equal terms have equal annotations throughout, since those travel into a result.
 fn have_same_notes<'a>(cx: &Engine, mut a: Ref<'a>, mut b: Ref<'a>, compared: &mut Compared, depth: Depth) -> bool {

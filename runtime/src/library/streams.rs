@@ -1,7 +1,6 @@
 //! The standard streams and a goal's open files, by number.
 
 use crate::limits::{Reservation, poll};
-use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -30,8 +29,9 @@ fn to_stdout(action: impl FnOnce(io::Stdout) -> io::Result<()>) -> io::Result<()
 
 #[derive(Default)]
 pub struct Streams {
-    inputs: BTreeMap<usize, BufReader<File>>,
-    outputs: BTreeMap<usize, BufWriter<File>>,
+    /// Each with its number.
+    inputs: Vec<(usize, BufReader<File>)>,
+    outputs: Vec<(usize, BufWriter<File>)>,
     opened: usize,
     wrote_to_stdout: bool,
 }
@@ -48,27 +48,30 @@ impl Streams {
     pub fn open_input(&mut self, path: &str) -> io::Result<usize> {
         let file = File::open(path).map_err(|error| about(path, &error))?;
         self.opened += 1;
-        self.inputs.insert(STDERR + self.opened, BufReader::new(file));
+        self.inputs.push((STDERR + self.opened, BufReader::new(file)));
         Ok(STDERR + self.opened)
     }
 
     pub fn open_output(&mut self, path: &str) -> io::Result<usize> {
         let file = File::create(path).map_err(|error| about(path, &error))?;
         self.opened += 1;
-        self.outputs.insert(STDERR + self.opened, BufWriter::new(file));
+        self.outputs.push((STDERR + self.opened, BufWriter::new(file)));
         Ok(STDERR + self.opened)
     }
 
     /// The standard streams stay open, since later goals need them.
     pub fn close_input(&mut self, stream: usize) -> io::Result<()> {
-        if stream == STDIN || self.inputs.remove(&stream).is_some() { Ok(()) } else { Err(not_open("input")) }
+        if stream != STDIN {
+            self.inputs.remove(place(&self.inputs, stream, "input")?);
+        }
+        Ok(())
     }
 
     pub fn close_output(&mut self, stream: usize) -> io::Result<()> {
         match stream {
             STDOUT => to_stdout(|mut out| out.flush()),
             STDERR => Ok(()),
-            _ => self.outputs.remove(&stream).ok_or_else(|| not_open("output"))?.flush(),
+            _ => self.outputs.remove(place(&self.outputs, stream, "output")?).1.flush(),
         }
     }
 
@@ -78,7 +81,7 @@ impl Streams {
         match stream {
             STDOUT => to_stdout(|mut out| out.write_all(text.as_bytes())),
             STDERR => io::stderr().write_all(text.as_bytes()),
-            _ => self.outputs.get_mut(&stream).ok_or_else(|| not_open("output"))?.write_all(text.as_bytes()),
+            _ => place(&self.outputs, stream, "output").and_then(|at| self.outputs[at].1.write_all(text.as_bytes())),
         }
     }
 
@@ -86,7 +89,7 @@ impl Streams {
         if self.wrote_to_stdout {
             to_stdout(|mut out| out.flush())?;
         }
-        self.outputs.values_mut().try_for_each(Write::flush)
+        self.outputs.iter_mut().try_for_each(|(_, output)| output.flush())
     }
 
     /// Empty at the end of the stream.
@@ -96,7 +99,7 @@ impl Streams {
             self.flush()?;
             return read(&mut io::stdin().lock(), extent);
         }
-        read(self.inputs.get_mut(&stream).ok_or_else(|| not_open("input"))?, extent)
+        place(&self.inputs, stream, "input").and_then(|at| read(&mut self.inputs[at].1, extent))
     }
 }
 
@@ -134,6 +137,7 @@ fn about(path: &str, error: &io::Error) -> io::Error {
     io::Error::other(format!("cannot open {path}: {error}"))
 }
 
-fn not_open(direction: &str) -> io::Error {
-    io::Error::other(format!("the stream is not open for {direction}"))
+fn place<S>(open: &[(usize, S)], stream: usize, direction: &str) -> io::Result<usize> {
+    let place = open.iter().position(|(number, _)| *number == stream);
+    place.ok_or_else(|| io::Error::other(format!("the stream is not open for {direction}")))
 }

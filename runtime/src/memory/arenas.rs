@@ -146,7 +146,7 @@ impl Drop for Arenas {
 
 /// Counts the cells of these lists as free. True if some belong to none of the arenas.
 fn discount(arenas: &mut [Arena], lists: &[FreeList]) -> bool {
-    arenas.sort_by_key(|arena| arena.block.start);
+    arenas.sort_unstable_by_key(|arena| arena.block.start);
     let (mut home, mut has_strays) = (0, false);
     for (words, list) in lists.iter().enumerate() {
         for cell in list.cells() {

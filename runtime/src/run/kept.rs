@@ -1,21 +1,20 @@
 //! What the host's values leave behind until the outermost goal ends: opaque values, and the order of annotations.
 
-use crate::term::{Ref, Term};
+use crate::term::{Ref, Term, WordMap};
 use std::any::Any;
 use std::cell::Cell;
-use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash};
 use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 #[derive(Default)]
 struct Kept {
-    values: HashMap<usize, Box<dyn Any>>,
-    numbers_by_hash: HashMap<u64, Vec<usize>>,
+    values: WordMap<usize, Box<dyn Any>>,
+    numbers_by_hash: WordMap<u64, Vec<usize>>,
     /// Inner terms' come first. They are held so that no other cell gets their address.
     annotations: Vec<Term>,
     /// By address, for as many of them as there were when it was last needed.
-    ages: HashMap<usize, usize>,
+    ages: WordMap<usize, usize>,
 }
 
 thread_local! {

@@ -16,6 +16,7 @@ mod translate;
 mod twins;
 pub mod variables;
 mod word;
+mod word_map;
 
 pub use cell::Shell;
 pub use equality::{hash_ending, mix};
@@ -26,6 +27,7 @@ pub use tag::Tag;
 pub use translate::Translator;
 pub(crate) use twins::Twins;
 pub use word::{Ref, Term};
+pub(crate) use word_map::{WordMap, WordSet};
 
 use num_bigint::BigInt;
 

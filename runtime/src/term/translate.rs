@@ -1,8 +1,7 @@
 //! Copying a term from one program's tags to another's.
 
-use super::{Ref, Symbols, Term, tag};
+use super::{Ref, Symbols, Term, WordMap, tag};
 use crate::limits::{Depth, Unfinished, has_failed};
-use std::collections::BTreeMap;
 
 impl Unfinished for Term {
     const UNFINISHED: Term = Term::HOLE;
@@ -13,7 +12,7 @@ pub struct Translator<'a> {
     from: &'a Symbols,
     to: &'a Symbols,
     /// By the address of a cell that has several owners.
-    copies: BTreeMap<usize, Term>,
+    copies: WordMap<usize, Term>,
     /// The arguments of the compounds that are being copied.
     arguments: Vec<Term>,
     /// Gives the copy of a variable.
@@ -22,7 +21,7 @@ pub struct Translator<'a> {
 
 impl<'a> Translator<'a> {
     pub fn new(from: &'a Symbols, to: &'a Symbols, variable: &'a dyn Fn(Ref<'_>) -> Term) -> Self {
-        Translator { from, to, copies: BTreeMap::new(), arguments: Vec::new(), variable }
+        Translator { from, to, copies: WordMap::default(), arguments: Vec::new(), variable }
     }
 
     pub fn copy(&mut self, term: Ref<'_>) -> Term {

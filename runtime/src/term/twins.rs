@@ -3,10 +3,8 @@
 //! This is Adams and Dybvig's "Efficient Nondestructive Equality Checking for Trees and Graphs": long stretches of a
 //! plain walk alternate with short ones that keep a union-find. Most comparisons end within the first.
 
-use super::{Ref, Term, mix};
+use super::{Ref, Term, WordMap, mix};
 use crate::limits::poll;
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
 
 /// The least number of pairs in a plain stretch.
 const PLAIN: i32 = 1024;
@@ -23,7 +21,7 @@ pub struct Twins {
 #[derive(Default)]
 struct Classes {
     /// By address. A cell without a parent stands for its class.
-    parents: HashMap<usize, usize, BuildHasherDefault<AddressHasher>>,
+    parents: WordMap<usize, usize>,
     /// Under `lazy` a cell might otherwise be freed during the walk, and another take its address.
     held: Vec<Term>,
 }
@@ -80,22 +78,5 @@ impl Classes {
             cell = grandparent;
         }
         cell
-    }
-}
-
-#[derive(Default)]
-struct AddressHasher(u64);
-
-impl Hasher for AddressHasher {
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_usize(byte.into()));
-    }
-
-    fn write_usize(&mut self, address: usize) {
-        self.0 = mix(self.0, address as u64);
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
     }
 }

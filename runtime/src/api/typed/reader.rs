@@ -8,9 +8,8 @@ use crate::limits::{Reservation, retreat};
 use crate::memory::{Heap, Stack};
 use crate::run::kept;
 use crate::term::variables::Era;
-use crate::term::{Symbols, tag};
+use crate::term::{Symbols, WordMap, tag};
 use std::any::{Any, TypeId, type_name};
-use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// One way to read a value.
@@ -37,7 +36,7 @@ struct Rare {
     /// An AC term that stands for just these of its operands, while two fields take it apart.
     rest: Option<(Word, Vec<Word>)>,
     /// The `Rc` or `Arc` that was read from the cell at an address.
-    shared: BTreeMap<(usize, TypeId), Box<dyn Any>>,
+    shared: WordMap<(usize, TypeId), Box<dyn Any>>,
 }
 
 impl Rare {

@@ -11,8 +11,7 @@ use crate::engine::Engine;
 use crate::limits::{has_failed, retreat};
 use crate::memory::{Heap, Stack};
 use crate::run::kept;
-use crate::term::{Shell, Symbols, operands, tag};
-use std::collections::BTreeMap;
+use crate::term::{Shell, Symbols, WordMap, operands, tag};
 use std::hash::Hash;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -27,14 +26,14 @@ pub struct Writer<'e> {
     /// Set for as long as terms are normalised while they are written. After that they are raw.
     engine: Option<&'e Engine>,
     /// The terms of values with several owners, by address.
-    shared: BTreeMap<usize, Word>,
+    shared: WordMap<usize, Word>,
     error: Option<Box<Error>>,
 }
 
 impl<'e> Writer<'e> {
     #[inline]
     pub(crate) fn new(symbols: &'static Symbols) -> Self {
-        Writer { symbols, heap: Heap::current(), is_goal: false, engine: None, shared: BTreeMap::new(), error: None }
+        Writer { symbols, heap: Heap::current(), is_goal: false, engine: None, shared: WordMap::default(), error: None }
     }
 
     #[inline]

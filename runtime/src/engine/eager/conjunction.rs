@@ -3,8 +3,7 @@
 use super::pass::Pass;
 use crate::engine::Engine;
 use crate::term::operands::gather;
-use crate::term::{Ref, Term, tag};
-use std::collections::HashSet;
+use crate::term::{Ref, Term, WordSet, tag};
 
 impl Engine {
     /// Finishes what a `call_f` returned. It leaves a body's conjunction raw, so that in the place of a conjunct the
@@ -90,7 +89,7 @@ impl Engine {
     }
 
     fn mentions(&self, term: Ref<'_>, name: &str) -> bool {
-        let (mut left, mut seen) = (vec![term], HashSet::new());
+        let (mut left, mut seen) = (vec![term], WordSet::default());
         while let Some(term) = left.pop() {
             if self.symbols.name(term) == Some(name) {
                 return true;

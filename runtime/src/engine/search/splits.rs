@@ -25,12 +25,13 @@ impl Engine {
     /// Each value that a variable occurring `copies` times can take from an AC term, smallest first, with what it
     /// leaves. With `whole`, only the value that leaves nothing.
     pub fn splits(&self, term: Ref<'_>, copies: usize, whole: bool) -> Splits<'_> {
-        let mut entries: Vec<_> = term.operands().entries().collect();
-        entries.sort_by_key(|(_, operand)| operand.hash());
+        let mut entries: Vec<_> =
+            term.operands().entries().map(|(at, operand)| (operand.hash(), at, operand)).collect();
+        entries.sort_unstable_by_key(|&(hash, position, _)| (hash, position));
         let mut groups: Vec<Vec<Slot>> = Vec::new();
-        for run in entries.chunk_by(|a, b| a.1.hash() == b.1.hash()) {
+        for run in entries.chunk_by(|a, b| a.0 == b.0) {
             let first = groups.len();
-            for &(position, operand) in run {
+            for &(_, position, operand) in run {
                 let equal =
                     |group: &Vec<Slot>| term.operands().get(group[0].position()).is_some_and(|o| o.equals(operand));
                 match groups[first..].iter().position(equal) {
@@ -39,7 +40,7 @@ impl Engine {
                 }
             }
         }
-        groups.sort_by_key(|group| group[0].position());
+        groups.sort_unstable_by_key(|group| group[0].position());
         let shares = |(number, group): (usize, &Vec<Slot>)| std::iter::repeat_n(number, group.len() / copies);
         let mut available: Vec<usize> = groups.iter().enumerate().flat_map(shares).collect();
         if whole && available.len() * copies != term.arity() {

@@ -95,8 +95,13 @@ impl Agenda {
         records.retain(|(layout, _)| layout.memory == Memory::Ages);
         if !records.is_empty() {
             records.extend(self.records());
-            records.sort_by_key(|(layout, _)| std::cmp::Reverse(layout.rule));
-            self.0 = records.into_iter().flat_map(|(_, record)| record).cloned().collect();
+            let mut merged = Array::new();
+            while let Some(rule) = records.iter().map(|(layout, _)| layout.rule).max() {
+                for (_, record) in records.extract_if(.., |(layout, _)| layout.rule == rule) {
+                    merged.push_many(record.len(), |index| record[index].clone());
+                }
+            }
+            self.0 = merged;
         }
     }
 

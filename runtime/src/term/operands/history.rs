@@ -5,9 +5,8 @@
 
 use super::entry::{Entry, root};
 use super::{Bag, Key, Slot};
-use crate::term::{Ref, Term};
+use crate::term::{Ref, Term, WordMap};
 use std::cell::Cell;
-use std::collections::HashMap;
 
 thread_local! {
     /// The thread's, since a result with its history may go into another engine's goal.
@@ -102,7 +101,7 @@ pub(crate) fn separate_copies(term: &mut Term, added: u32) {
 
 #[inline(never)]
 fn rename_copies(bag: &mut Bag, added: u32) {
-    let mut renamed = HashMap::new();
+    let mut renamed = WordMap::default();
     for position in added..bag.end() {
         let Some(identity) = bag.get(position).and_then(Ref::identity) else { continue };
         if !bag.enrol(position, identity) {
@@ -118,9 +117,9 @@ fn rename_copies(bag: &mut Bag, added: u32) {
     }
 }
 
-fn copy_history(bag: &mut Bag, renamed: &HashMap<i64, i64>) {
+fn copy_history(bag: &mut Bag, renamed: &WordMap<i64, i64>) {
     let mut copies = Vec::new();
-    let mut positions = HashMap::new();
+    let mut positions = WordMap::default();
     for (position, operand) in bag.entries() {
         positions.extend(operand.identity().map(|identity| (identity, position)));
         let mut nodes = vec![operand.history()];

@@ -6,8 +6,7 @@
 use super::bag::Renumbering;
 use super::{Bag, Key, KeysOf, Report, Table};
 use crate::memory::{Array, Seq};
-use crate::term::Ref;
-use std::collections::HashSet;
+use crate::term::{Ref, WordSet};
 
 /// An event looks through so many entries that are not in the table.
 const SCANNED: usize = 16;
@@ -133,7 +132,7 @@ impl Waits {
         let all = table.iter().flat_map(|table| table.entries()).chain(unfiled.iter().copied());
         let mut entries: Vec<_> = all.filter(|entry| self.state(entry.1).phase == Phase::Waiting).collect();
         if self.entries > 2 * self.entries_left + 256 {
-            let mut seen = HashSet::new();
+            let mut seen = WordSet::default();
             entries.retain(|&entry| seen.insert(entry));
             self.entries_left = entries.len();
         }

@@ -4,8 +4,7 @@
 use crate::memory::{Array, Seq};
 use crate::term::operands::Bag;
 use crate::term::operands::bag::Renumbering;
-use crate::term::{Ref, Tag, Term};
-use std::collections::BTreeMap;
+use crate::term::{Ref, Tag, Term, WordMap};
 
 /// A fact whose arguments are small enough to be told exactly: a block of 64 neighbours, and its bit in that.
 #[derive(Clone, Copy)]
@@ -159,7 +158,7 @@ pub struct Members {
     end: u32,
     bitmaps: Words,
     /// How many further copies there are of a member, by its block and bit.
-    copies: BTreeMap<(u64, u32), u32>,
+    copies: WordMap<(u64, u32), u32>,
 }
 
 impl Members {
