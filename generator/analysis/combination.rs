@@ -1,7 +1,7 @@
 //! The rule of an AC operator that collects like terms, if it may fire while two normal terms are joined.
 
 use super::{Analysis, Argument, Clause, Condition, Pattern, SymbolId, Takes};
-use crate::rules::{Kind, Literal, Term, Var};
+use crate::rules::{Kind, Term, Var};
 
 /// A rule such as `m(A, X) + m(B, X) <=> m(A $+ B, X)`.
 pub struct Combination<'p> {
@@ -31,9 +31,12 @@ impl<'p> Analysis<'p> {
         }
         let (variables, arguments) = ([distinct(first)?, distinct(second)?], self.payload(operator, *symbol)?);
         let is_payload = |variable: &Var| variables.iter().filter(|own| own.contains(variable)).count() == 1;
+        let is_computed = |result: &Term| {
+            self.is_arithmetic(result) && result.variables().all(|variable| variables.concat().contains(&variable))
+        };
         let fits = |place: usize| match (&arguments[place], variables[0][place], variables[1][place]) {
             (Argument::Key, a, b) => a == b && results[place] == Term::Var(a),
-            (_, a, b) => is_payload(&a) && is_payload(&b) && self.is_arithmetic(&results[place], &variables.concat()),
+            (_, a, b) => is_payload(&a) && is_payload(&b) && is_computed(&results[place]),
         };
         let is_kind_test =
             |test: &Condition<'_>| matches!(test, Condition::Is(Kind::Int, Term::Var(tested)) if is_payload(tested));
@@ -61,18 +64,6 @@ impl<'p> Analysis<'p> {
         };
         holds.then_some(Combination { number, symbol: *symbol, variables, results, arguments, later_rules })
     }
-
-    fn is_arithmetic(&self, term: &Term, bound: &[Var]) -> bool {
-        let fits = |term: &Term| match term {
-            Term::Var(variable) => bound.contains(variable),
-            Term::Literal(Literal::Int(value)) => value.bits() < 63,
-            Term::Apply(functor, sides) => {
-                sides.len() == 2 && matches!(functor.name.as_str(), "$+" | "$-" | "$*" | "$/" | "$mod")
-            }
-            _ => false,
-        };
-        self.is_total(term) && term.subterms().all(fits)
-    }
 }
 
 /// The pattern of a head that asks for one operand and takes any others, as `m(0, _) + Rest` does.
@@ -83,7 +74,7 @@ fn lone_operand<'c>(clause: &'c Clause<'_>) -> Option<&'c Pattern> {
     (is_lone && clause.takes[rest.0] == Takes::Rest && clause.context.is_empty()).then_some(operand)
 }
 
-fn distinct(patterns: &[Pattern]) -> Option<Vec<Var>> {
+pub(super) fn distinct(patterns: &[Pattern]) -> Option<Vec<Var>> {
     let variable = |(place, pattern): (usize, &Pattern)| match pattern {
         Pattern::Var(variable) if !patterns[..place].contains(pattern) => Some(*variable),
         _ => None,

@@ -23,6 +23,7 @@ pub use memo::memo_errors;
 pub use operands::Takes;
 pub use payload::Argument;
 pub use quiet::Fallible;
+pub use sets::Ranking;
 pub use symbols::{Form, Symbol, SymbolId, Symbols};
 pub use template::{Part, is_bulky, template_of, without_anonymous};
 pub use traverse::{singletons, variables_of};

@@ -1,8 +1,16 @@
 //! Symbols whose new conjunct vanishes if the context has the same or a better one (after Holzbaur, García de la Banda,
 //! Stuckey and Duck, "Optimizing Compilation of Constraint Handling Rules in HAL").
 
+use super::combination::distinct;
 use super::{Analysis, Clause, Pattern, SymbolId, Takes};
 use crate::rules::Term;
+
+/// The argument by which one fact is better than another.
+#[derive(Debug, Clone, Copy)]
+pub struct Ranking {
+    pub place: usize,
+    pub least_wins: bool,
+}
 
 impl<'p> Analysis<'p> {
     /// A rule such as `p(X, A) \ p(X, B) <=> A $<= B | true`, before which the symbol has only rules that remove it too.
@@ -31,7 +39,27 @@ impl<'p> Analysis<'p> {
         })
     }
 
-    /// Whether it has no other rule, and nothing waits for it to go.
+    /// If the symbol's only rule is like `p(X, A) \ p(X, B) <=> A $<= B | true`.
+    pub fn ranking(&self, symbol: SymbolId, neutral: SymbolId) -> Option<Ranking> {
+        let is_alone = self.clauses(symbol).len() == 1 && !self.effects.guards_read_context;
+        let clause = self.absorbing_clause(symbol, neutral).filter(|_| is_alone)?;
+        let (Pattern::Apply(theirs, kept), Pattern::Apply(_, removed)) = (&clause.context[0], &clause.head) else {
+            return None;
+        };
+        let (kept, removed) = (distinct(kept).filter(|_| *theirs == symbol)?, distinct(removed)?);
+        let [place] = (0..kept.len()).filter(|&place| kept[place] != removed[place]).collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let [condition] = &clause.conditions[..] else { return None };
+        let (operator @ ("$<=" | "$>="), &Term::Var(left), &Term::Var(right)) = condition.comparison()? else {
+            return None;
+        };
+        let values = (kept[place], removed[place]);
+        let least_wins = (operator == "$<=") == ((left, right) == values);
+        ((left, right) == values || (right, left) == values).then_some(Ranking { place, least_wins })
+    }
+
+    /// Whether a set has no other rule, and nothing waits for it to go.
     pub fn is_plain_set(&self, symbol: SymbolId, neutral: SymbolId) -> bool {
         self.is_set(symbol, neutral) && self.clauses(symbol).len() == 1 && self.is_symmetric(symbol)
     }

@@ -28,6 +28,20 @@ impl Analysis<'_> {
         is_total && arguments.iter().all(|argument| self.is_total(argument))
     }
 
+    /// A total term of variables, small integers and atoms under binary arithmetic, which is one expression in Rust.
+    pub fn is_arithmetic(&self, term: &Term) -> bool {
+        let fits = |term: &Term| match term {
+            Term::Var(_) => true,
+            Term::Literal(Literal::Int(value)) => value.bits() < 63,
+            Term::Apply(atom, none) if none.is_empty() => self.symbols.find(atom).is_some(),
+            Term::Apply(functor, sides) => {
+                sides.len() == 2 && matches!(functor.name.as_str(), "$+" | "$-" | "$*" | "$/" | "$mod")
+            }
+            _ => false,
+        };
+        self.is_total(term) && term.subterms().all(fits)
+    }
+
     pub fn is_total_test(&self, condition: &Condition<'_>) -> bool {
         match condition {
             Condition::Is(_, term) => self.is_total(term),

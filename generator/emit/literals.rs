@@ -1,7 +1,7 @@
 //! Numbers and templates as Rust.
 
 use super::names::ident;
-use crate::analysis::Part;
+use crate::analysis::{Part, Ranking};
 use crate::rules::Literal;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -54,4 +54,9 @@ pub fn template(parts: &[Part]) -> TokenStream {
         }
     });
     quote!(&[#(#parts),*])
+}
+
+pub fn ranking(Ranking { place, least_wins }: Ranking) -> TokenStream {
+    let (place, better) = (number(place), if least_wins { quote!(Less) } else { quote!(Greater) });
+    quote!(Ranking { place: #place, better: Ordering::#better })
 }

@@ -3,6 +3,7 @@
 //! The files here write what all strategies share. Where the `eager` and the `lazy` back end differ, the file defines
 //! a trait, which each implements in its own file of the same name. [`Backend`] lists these traits.
 
+mod arithmetic;
 mod bindings;
 mod conditions;
 mod docs;

@@ -2,13 +2,14 @@
 
 use super::Backend;
 use super::conditions::Conditions;
-use super::literals::{number, template};
+use super::literals::{self, number, template};
 use super::matching::Matching;
+use super::names::ident;
 use super::scope::{Emitter, Holding, Terms};
 use crate::analysis::SymbolId;
 use crate::plan::{Choice, Derivation, Key, Local, Reach, Search, Selection, Step, Value, steps_in};
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 
 /// How a back end finds terms.
 pub trait Searches {
@@ -143,15 +144,14 @@ where
                 (emitter.bind_found(slot, operand), emitter.loop_body(&selection.search, Some(selection), leave));
             if selection.propagates {
                 let (rule, enough, search) = (rule(), enough(), quote!(|#bag, #active, matches| { #search }));
-                let Some(Derivation { symbol, index, arguments }) = &selection.derives else {
+                let Some(derivation) = &selection.derives else {
                     let memory = Self::memory(selection);
                     return quote!(cx.propagate(&mut #term, #rule, #enough, #memory #search));
                 };
-                let (index, tag) = (module.index(*index), emitter.names.tag(*symbol));
                 let values = emitter.bind_all(&selection.values, Holding::Borrowed);
-                let arguments = arguments.iter().map(|&argument| emitter.read(argument));
-                let fact = quote!((#index, #tag), |[#(#values),*]| [#(#arguments),*]);
-                return quote!(cx.derive((&mut #term, &mut origin), #rule, #enough, #fact, #search));
+                let add = emitter.addition(derivation);
+                let add = quote!(|conjunction, [#(#values),*]| #add);
+                return quote!(cx.derive((&mut #term, &mut origin), #rule, #enough, #add, #search));
             }
             let operands = if Self::resumes(selection) {
                 Self::untried(&bag, &rule())
@@ -179,6 +179,17 @@ where
                 if let Some(#found) = found { #advance #firing }
             }
         })
+    }
+
+    /// The call that adds a derived fact to `conjunction`.
+    fn addition(&self, Derivation { symbol, ranking, index, arguments, variables }: &Derivation) -> TokenStream {
+        let (index, tag, places) = (self.module.index(*index), self.names.tag(*symbol), 0..arguments.len());
+        let arguments = arguments.iter().map(|it| self.module.lent(it, &|variable| self.read(variables[&variable])));
+        let Some(ranking) = *ranking else { return quote!(cx.add_fact(conjunction, #index, #tag, [#(#arguments),*])) };
+        let parts: Vec<_> = places.map(|place| (place != ranking.place).then(|| format_ident!("part_{}", place + 1))).collect();
+        let (names, keys) = (parts.iter().map(|part| part.clone().unwrap_or_else(|| ident("_"))), parts.iter().flatten());
+        let (ranking, key) = (literals::ranking(ranking), quote!(|[#(#names),*]| Key::new(#index, [#(#keys),*])));
+        quote!(cx.add_better_fact(conjunction, #tag, #ranking, #key, [#(#arguments),*]))
     }
 
     /// The slot up to which a rule has been tried when it fires, unless the runtime keeps track of that.

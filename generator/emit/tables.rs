@@ -1,8 +1,8 @@
 //! What the runtime needs to know of a program.
 
-use super::literals::{number, optional};
+use super::literals::{self, number, optional};
 use super::module::Module;
-use crate::analysis::{Form, ProgramEffects, SymbolId};
+use crate::analysis::{Form, ProgramEffects, Ranking, SymbolId};
 use crate::plan::Step;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -23,6 +23,7 @@ impl<F> Module<'_, '_, F> {
             let (tag, name, arity) = (self.names.tag(id), &symbol.name, number(symbol.parameters()));
             let role = match (effects.is_defined(id), effects.of_symbol(id).sensitive) {
                 (_, true) if self.analysis.is_symmetric(id) => quote!(.symmetric()),
+                (_, true) if self.ranking(id).is_some() => quote!(.ranked()),
                 (_, true) => quote!(.sensitive()),
                 (true, false) => quote!(.defined()),
                 (false, false) => quote!(),
@@ -80,6 +81,12 @@ impl<F> Module<'_, '_, F> {
             has_short_cut && self.plan.neutral.is_some_and(|it| self.analysis.is_plain_set(symbol, it))
         };
         let (is_set, is_plain_set) = (self.is_any_of(sets.iter()), self.is_any_of(sets.iter().filter(is_plain)));
+        let ranked = self.plan.procedures.keys().filter_map(|&symbol| {
+            let (tag, ranking) = (self.names.tag(symbol), literals::ranking(self.ranking(symbol)?));
+            Some(quote!(#tag => Some(#ranking),))
+        });
+        let ranked: TokenStream = ranked.collect();
+        let ranking = if ranked.is_empty() { quote!(|_| None) } else { quote!(|tag| match tag { #ranked _ => None }) };
         let mut steps = self.plan.procedures.values().flat_map(|procedure| procedure.block());
         let goes_by_age = events && steps.any(|step| matches!(step, Step::Select(selection) if selection.goes_by_age));
         quote! {
@@ -97,10 +104,15 @@ impl<F> Module<'_, '_, F> {
                 neutral: #neutral,
                 is_set: #is_set,
                 is_plain_set: #is_plain_set,
+                ranking: #ranking,
                 goes_by_age: #goes_by_age,
                 solve: #solve,
             };
         }
+    }
+
+    fn ranking(&self, symbol: SymbolId) -> Option<Ranking> {
+        self.analysis.ranking(symbol, self.plan.neutral?)
     }
 
     fn is_any_of<'s>(&self, symbols: impl Iterator<Item = &'s SymbolId>) -> TokenStream {

@@ -153,12 +153,13 @@ pub mod __private {
     pub use crate::api::{foreign, typed};
     #[cfg(feature = "debug")]
     pub use crate::debug::RuleEntry;
-    pub use crate::engine::{Combination, Cut, Engine, LaterRules, Origin, Part, Rules, Side, Windows};
+    pub use crate::engine::{Combination, Cut, Engine, LaterRules, Origin, Part, Ranking, Rules, Side, Windows};
     pub use crate::memory::Heap;
     pub use crate::syntax::{Fixity, Operator};
     pub use crate::term::operands::{Key, KeysOf, Memory, Report, Slot};
     pub use crate::term::{Functor, Literal, Ref, Shell, Symbol, Tag, Term, tag};
     pub use crate::testing::Test;
+    pub use std::cmp::Ordering;
     pub use std::ops::ControlFlow;
 
     /// Runs a part of a large procedure, which rustc then compiles as a function of its own.

@@ -4,10 +4,10 @@ use super::Module;
 use crate::analysis::{Analysis, Argument, Combination, SymbolId};
 use crate::emit::literals::{integer, number};
 use crate::emit::names::ident;
-use crate::plan::{Op, Plan, Probing, Search, Shape, State, Step, builtin, steps_in};
-use crate::rules::{Literal, Term, Var};
+use crate::plan::{Op, Plan, Probing, Search, Shape, State, Step, steps_in};
+use crate::rules::Var;
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use std::collections::BTreeSet;
 
 /// The operator of a join of two normal parts.
@@ -49,12 +49,9 @@ impl Module<'_, '_> {
         let name_of = |variable: Var| {
             let place = |own: &[Var]| own.iter().position(|&other| other == variable);
             let [in_new, in_old] = combination.variables.each_ref().map(|own| place(own));
-            in_old.map_or_else(|| &new[in_new.expect("the head binds it")], |place| &old[place])
+            in_old.map_or_else(|| &new[in_new.expect("the head binds it")], |place| &old[place]).to_token_stream()
         };
-        let results = combination.results.iter().map(|result| match result {
-            Term::Apply(..) => arithmetic(result, &name_of),
-            _ => borrowed(result, &name_of).into_iter().chain(quote!(.owned())).collect(),
-        });
+        let results = combination.results.iter().map(|result| self.arithmetic(result, &name_of));
         let (name, arity, rule) = (self.join_of(operator), number(arguments.len()), self.clause(operator, *rule));
         let (operator, symbol, operand) =
             (self.names.tag(operator), self.names.tag(*symbol), quote!([Ref<'_>; #arity]));
@@ -112,26 +109,6 @@ fn ordinary(value: &Ident, argument: &Argument) -> Vec<TokenStream> {
     let Argument::Payload { except, is_tested } = argument else { return Vec::new() };
     let unlike = except.iter().map(|&literal| integer(literal)).map(|literal| quote!(!#value.is_number(#literal)));
     unlike.chain(is_tested.then(|| quote!(#value.is_int()))).collect()
-}
-
-fn arithmetic<'n>(term: &Term, name_of: &impl Fn(Var) -> &'n Ident) -> TokenStream {
-    let Term::Apply(functor, sides) = term else { unreachable!("it is an operation") };
-    let (name, sides) = (builtin(functor).map(ident), sides.iter().map(|side| borrowed(side, name_of)));
-    quote!(builtin::#name(cx, #(#sides),*))
-}
-
-fn borrowed<'n>(term: &Term, name_of: &impl Fn(Var) -> &'n Ident) -> TokenStream {
-    match term {
-        Term::Var(variable) => {
-            let name = name_of(*variable);
-            quote!(#name)
-        }
-        Term::Literal(Literal::Int(value)) => {
-            let value = integer(value.try_into().expect("it is small"));
-            quote!(Ref::small(#value))
-        }
-        _ => arithmetic(term, name_of).into_iter().chain(quote!(.view())).collect(),
-    }
 }
 
 /// The closure that says whether a new operand may have the place of an old one.

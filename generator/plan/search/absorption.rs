@@ -1,7 +1,6 @@
 //! A propagation mostly derives what is known. So its search asks whether the body would vanish, before that is built.
 
-use crate::analysis::{Clause, Condition, SymbolId, variables_of};
-use crate::plan::bodies::constants::small;
+use crate::analysis::{Clause, Condition, Ranking, SymbolId, variables_of};
 use crate::plan::matcher::{Binding, Matcher, Standing};
 use crate::plan::steps::*;
 use crate::rules::{Term, Var};
@@ -23,7 +22,7 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
         self.require_final(variables_of(body));
         let arguments: Vec<Value> = arguments.iter().map(|argument| self.value(argument)).collect();
         if analysis.is_set(symbol, neutral) {
-            let index = self.index_of_facts(symbol);
+            let index = self.index_of_facts(symbol, None);
             self.require(Test::Known { bag, symbol, index, arguments });
         } else {
             self.match_absorbing(clause, &arguments, bag);
@@ -35,8 +34,10 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
         Some(())
     }
 
-    fn index_of_facts(&mut self, symbol: SymbolId) -> usize {
-        let arguments = vec![Shape::Key; self.planner.symbols[symbol].parameters()];
+    fn index_of_facts(&mut self, symbol: SymbolId, ranking: Option<Ranking>) -> usize {
+        let shape = |place| if ranking.is_some_and(|ranking| ranking.place == place) { Shape::Any } else { Shape::Key };
+        let mut arguments: Vec<_> = (0..self.planner.symbols[symbol].parameters()).map(shape).collect();
+        arguments.truncate(if arguments.contains(&Shape::Key) { arguments.len() } else { 0 });
         self.planner.indexes.number(None, Shape::Node(symbol, arguments))
     }
 
@@ -44,23 +45,18 @@ impl<'a, 'p> Matcher<'_, 'a, 'p> {
     pub fn derivation(&mut self, number: usize) -> Option<Derivation> {
         let (analysis, neutral) = (self.planner.analysis, self.planner.neutral?);
         let Term::Apply(functor, arguments) = &self.clause.rule.body else { return None };
-        let symbol = analysis.symbols.find(functor).filter(|&symbol| analysis.is_plain_set(symbol, neutral))?;
-        let value = |argument: &Term| match argument {
-            Term::Var(variable) => self.bound(*variable).map(Value::Local),
-            Term::Literal(literal) => small(literal).map(Value::Int),
-            Term::Apply(atom, none) if none.is_empty() && analysis.is_total(argument) => {
-                analysis.symbols.find(atom).map(Value::Atom)
-            }
-            _ => None,
-        };
-        let arguments = arguments.iter().map(value).collect::<Option<_>>()?;
+        let symbol = analysis.symbols.find(functor).filter(|_| analysis.symbols.number(functor).is_none())?;
+        let ranking = analysis.ranking(symbol, neutral);
+        let bound = |variable| Some((variable, self.bound(variable)?));
+        let variables = arguments.iter().flat_map(Term::variables).map(bound).collect::<Option<_>>()?;
+        let is_plain = (ranking.is_some() || analysis.is_plain_set(symbol, neutral))
+            && arguments.iter().all(|argument| analysis.is_arithmetic(argument));
         let has_first_turn =
             !analysis.clauses(self.planner.symbol)[..number].iter().any(|earlier| earlier.may_match(symbol));
         // A debug build shows each firing.
-        (has_first_turn && !self.planner.probes.are_on()).then(|| Derivation {
-            symbol,
-            index: self.index_of_facts(symbol),
-            arguments,
+        (is_plain && has_first_turn && !self.planner.probes.are_on()).then(|| {
+            let index = self.index_of_facts(symbol, ranking);
+            Derivation { symbol, ranking, index, arguments: arguments.clone(), variables }
         })
     }
 

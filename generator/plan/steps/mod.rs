@@ -7,8 +7,8 @@ pub use segments::{Pass, SegmentSearch, Sift, Window};
 pub use uses::{Use, call_uses, count_locals, for_each_firing_mut, steps_in};
 
 use super::{Explanation, Probe, Probing};
-use crate::analysis::{Argument, Part, SymbolId, Symbols};
-use crate::rules::{Foreign, Kind, Rule};
+use crate::analysis::{Argument, Part, Ranking, SymbolId, Symbols};
+use crate::rules::{Foreign, Kind, Rule, Term, Var};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 #[derive(Debug)]
@@ -464,14 +464,17 @@ pub struct Selection<'p> {
     pub firing: Firing<'p>,
 }
 
-/// The one fact of a plain set that a propagation's body is, where no earlier rule can match that fact.
+/// The one fact, of a plain set or with a ranking, that a propagation's body is, where no earlier rule can match it.
 #[derive(Debug)]
 pub struct Derivation {
     pub symbol: SymbolId,
-    /// Holds such facts by all their arguments.
+    pub ranking: Option<Ranking>,
+    /// Holds such facts by all their arguments but a ranked one.
     pub index: usize,
+    /// Arithmetic.
+    pub arguments: Vec<Term>,
     /// Each local is among the selection's `values`.
-    pub arguments: Vec<Value>,
+    pub variables: HashMap<Var, Local>,
 }
 
 /// What is done once nothing can fail any more.

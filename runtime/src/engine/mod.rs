@@ -10,7 +10,7 @@ mod template;
 
 pub use eager::Origin;
 pub use rules::{Loaded, Rules};
-pub use search::{Combination, LaterRules, Side};
+pub use search::{Combination, LaterRules, Ranking, Side};
 pub use segments::{Cut, Windows};
 pub use template::Part;
 

@@ -1,6 +1,6 @@
 //! What generated code tells the runtime about a program.
 
-use super::{Engine, Origin};
+use super::{Engine, Origin, Ranking};
 use crate::syntax::{Fixity, Operator, Operators};
 use crate::term::operands::Keys;
 use crate::term::{Symbol, Symbols, Tag, Term};
@@ -32,6 +32,8 @@ pub struct Rules {
     pub is_set: fn(Tag) -> bool,
     /// Whether that is its only rule, and need not be seen to fire.
     pub is_plain_set: fn(Tag) -> bool,
+    /// That of a symbol whose only rule removes the worse of two facts.
+    pub ranking: fn(Tag) -> Option<Ranking>,
     /// No rule takes a conjunct out of its conjunction, so some propagations need no history unless the goal does.
     pub goes_by_age: bool,
     /// Normalises a raw goal in place of the engine: the `lazy` strategy.
@@ -55,6 +57,7 @@ impl Rules {
             neutral: None,
             is_set: |_| false,
             is_plain_set: |_| false,
+            ranking: |_| None,
             goes_by_age: false,
             solve: None,
         }

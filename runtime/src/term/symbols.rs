@@ -33,6 +33,8 @@ impl Role {
     const SYMMETRIC: u8 = 16;
     /// Its rules keep its two arguments in order.
     const COMMUTATIVE: u8 = 32;
+    /// Its only rule removes the worse of two facts.
+    const RANKED: u8 = 64;
 
     fn by_name(name: &str, arity: Option<usize>) -> Role {
         Role(match arity {
@@ -56,6 +58,11 @@ impl Role {
     #[inline]
     pub fn is_symmetric(self) -> bool {
         self.0 & Role::SYMMETRIC != 0
+    }
+
+    #[inline]
+    pub fn is_ranked(self) -> bool {
+        self.0 & Role::RANKED != 0
     }
 
     pub fn is_commutative(self) -> bool {
@@ -104,6 +111,11 @@ impl Symbol {
     /// It is sensitive, but only by rules that read the same with head and context exchanged.
     pub const fn symmetric(self) -> Symbol {
         Symbol { role: Role(self.sensitive().role.0 | Role::SYMMETRIC), ..self }
+    }
+
+    /// It is sensitive, but only by a rule that removes the worse of two facts.
+    pub const fn ranked(self) -> Symbol {
+        Symbol { role: Role(self.sensitive().role.0 | Role::RANKED), ..self }
     }
 }
 
@@ -246,6 +258,10 @@ impl Symbols {
     #[inline]
     pub(crate) fn is_ac(&self, name: &str) -> bool {
         is_ac(name) || self.declared_ac.contains(&name)
+    }
+
+    pub(crate) fn declares_ac(&self) -> bool {
+        !self.declared_ac.is_empty()
     }
 
     pub(crate) fn operators(&self) -> &Operators {

@@ -4,7 +4,7 @@ use super::visit::Visit;
 use crate::engine::Engine;
 use crate::engine::context::Context;
 use crate::limits::has_failed;
-use crate::term::operands::{Key, Member, Operator, Report};
+use crate::term::operands::{Key, Operator, Report};
 use crate::term::{Ref, Term, tag};
 
 /// After following so many outdated conjuncts, it pays to bring those up to date first.
@@ -184,7 +184,7 @@ impl<'e> Pass<'e> {
             self.engine.announce(operator, bag, conjunct.view());
         }
         bag.put_back(position, conjunct);
-        self.wait(position, start);
+        self.wait(position, start, visit.fresh);
     }
 
     /// Adds what a conjunct has become.
@@ -201,7 +201,7 @@ impl<'e> Pass<'e> {
         self.engine.announce(operator, bag, result.view());
         let position = bag.push(result);
         bag.checked.set(position + 1);
-        self.wait(position, Start { seen: position, ..start });
+        self.wait(position, Start { seen: position, ..start }, true);
         if may_be_copy {
             self.engine.admit(self.term, position);
         }
@@ -209,14 +209,17 @@ impl<'e> Pass<'e> {
 
     /// Makes a normal conjunct wait for what it has missed.
     #[inline(always)]
-    fn wait(&mut self, position: u32, start: Start) {
-        let context = &self.engine.context;
+    fn wait(&mut self, position: u32, start: Start, is_new: bool) {
+        let (engine, context) = (self.engine, &self.engine.context);
         let mut missed = context.missed.borrow_mut();
-        let (bag, lookups) = (self.term.bag_mut(), missed.len() - start.missed);
-        if lookups == 0 {
-            return;
-        }
-        if bag.get(position).is_some_and(|conjunct| self.engine.is_passive(conjunct)) {
+        let lookups = missed.len() - start.missed;
+        let Some(conjunct) = self.term.view().operands().get(position).filter(|_| lookups > 0) else { return };
+        // Any newcomer that a symmetric conjunct could use would use it first.
+        let role = engine.symbols.role(conjunct);
+        let is_found = role.is_symmetric()
+            || role.is_ranked() && is_new && engine.wake_rivals(self.term, position, &missed[start.missed..]);
+        let bag = self.term.bag_mut();
+        if is_found && bag.get(position).is_some_and(|conjunct| engine.has_final_parts(conjunct)) {
             return bag.wait_passively();
         }
         // Repeats do no harm, and among few keys they cost less than sorting.
@@ -237,8 +240,7 @@ impl<'e> Pass<'e> {
         let is_long = outdated.len() - start.outdated >= LONG_CHAIN;
         let own = outdated[start.outdated..].iter().rev().filter(|slot| is_long && slot.level() == level);
         for position in own.map(|slot| slot.position()) {
-            let is_there = (bag.first()..bag.end()).contains(&position);
-            match is_there.then(|| bag.get(position)).flatten() {
+            match bag.has(position).then(|| bag.get(position)).flatten() {
                 Some(conjunct) if conjunct.is_raw() => self.pending.push(position),
                 _ => bag.hurry(position),
             }
@@ -273,29 +275,8 @@ impl<'e> Pass<'e> {
 }
 
 impl Engine {
-    /// A new fact of a set whose arguments are final needs one test in place of its rule, if its conjunction is all of
-    /// its context. The answer is then whether it was a duplicate, and has gone.
-    #[inline(always)]
-    pub(super) fn welcome_fact(&self, conjunction: &mut Term, position: u32) -> Option<bool> {
-        let bag = conjunction.view().operands();
-        let fact = bag.get(position).filter(|fact| bag.is_large() && (self.rules.is_plain_set)(fact.tag()))?;
-        let is_plain = conjunction.tag() == tag::AND && fact.is_bare_and_unshared() && self.context.frames.is_empty();
-        let member = Member::of(fact, |atom| !self.needs_visit(atom, true)).filter(|_| is_plain)?;
-        let has_twin = bag.has_twin(self.rules.is_set, position, member);
-        if has_twin {
-            conjunction.bag_mut().remove(position);
-        } else {
-            fact.mark_normal();
-            self.leave_passive(conjunction);
-        }
-        Some(has_twin)
-    }
-
-    /// Whether any newcomer that this normal conjunct could use would use it first.
     #[inline]
-    fn is_passive(&self, conjunct: Ref<'_>) -> bool {
-        self.symbols.role(conjunct).is_symmetric()
-            && !conjunct.has_notes()
-            && !conjunct.slots().iter().any(|part| self.needs_visit(part.view(), false))
+    fn has_final_parts(&self, conjunct: Ref<'_>) -> bool {
+        !conjunct.has_notes() && conjunct.slots().iter().all(|part| self.is_final(part.view()))
     }
 }

@@ -2,15 +2,17 @@
 
 mod combine;
 mod factors;
+mod facts;
 mod join;
 mod propagate;
 mod splits;
 
 pub use combine::{Combination, LaterRules};
 pub(super) use factors::Factors;
+pub use facts::Ranking;
 
 use super::Engine;
-use crate::term::operands::{Bound, Candidates, Key, Matches, Member, Slot, Tagged};
+use crate::term::operands::{Bound, Candidates, Key, Slot, Tagged};
 use crate::term::{Ref, Tag};
 use std::cmp::Ordering;
 
@@ -59,32 +61,11 @@ impl Engine {
     /// Whether a normal term is one in every context.
     #[inline(always)]
     pub fn is_final(&self, term: Ref<'_>) -> bool {
-        term.unboxed().is_some() || !self.needs_visit(term, false)
-    }
-
-    /// Whether the conjunction that is being searched has this fact of a set. `index` holds such facts by all their
-    /// arguments.
-    #[inline(always)]
-    pub fn knows<const N: usize>(
-        &self,
-        search: &Matches,
-        conjunction: Ref<'_>,
-        index: u32,
-        tag: Tag,
-        arguments: [Ref<'_>; N],
-    ) -> bool {
-        let known = Member::new(tag, arguments.into_iter(), |_| true).and_then(|member| search.known.has(member));
-        known.unwrap_or_else(|| self.look_for(conjunction, index, tag, arguments))
-    }
-
-    #[inline(never)]
-    fn look_for<const N: usize>(&self, conjunction: Ref<'_>, index: u32, tag: Tag, arguments: [Ref<'_>; N]) -> bool {
-        let bag = conjunction.operands();
-        if let Some(member) = Member::new(tag, arguments.into_iter(), |_| true).filter(|_| bag.is_large()) {
-            return bag.has_member(self.rules.is_set, member);
+        #[inline(never)]
+        fn is_final(engine: &Engine, term: Ref<'_>) -> bool {
+            term.is_final(!term.has_cell() && !engine.symbols.role(term).is_sensitive())
         }
-        let mut facts = self.find(conjunction, Slot::END, || Key::new(index, arguments)).tagged(tag);
-        facts.any(|(_, fact)| has_arguments(fact, arguments))
+        term.unboxed().is_some() || is_final(self, term)
     }
 
     /// To be called before an AC term is changed.
@@ -94,8 +75,4 @@ impl Engine {
             term.operands().prepare_fork((self.rules.keys)(term.tag()));
         }
     }
-}
-
-fn has_arguments<const N: usize>(fact: Ref<'_>, arguments: [Ref<'_>; N]) -> bool {
-    fact.args::<N>().into_iter().zip(arguments).all(|(theirs, ours)| theirs.equals(ours))
 }

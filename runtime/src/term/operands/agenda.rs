@@ -8,6 +8,7 @@ use super::index::Known;
 use super::{Bag, Slot};
 use crate::memory::Array;
 use crate::term::{Ref, Term};
+use std::array::from_fn;
 
 /// A stack of records `[positions.., choices.., values.., layout]`. Earlier rules finish first, so theirs are on top.
 #[derive(Clone, Default)]
@@ -116,7 +117,7 @@ impl Agenda {
 
 /// The matches that one search finds.
 pub struct Matches {
-    rule: usize,
+    pub(crate) rule: usize,
     pub(crate) memory: Memory,
     /// See [`Bag::floor`].
     pub(crate) floor: u32,
@@ -144,13 +145,12 @@ impl Matches {
         }
     }
 
-    /// Lets `fire` deal with the matches in their order, given the `V` values of each, until it declines one.
+    /// Lets `fire` deal with the matches in their order, given the positions and values of each, until it declines one.
     #[inline(always)]
-    pub(crate) fn fire_at_once<const S: usize, const V: usize>(&mut self, mut fire: impl FnMut([Ref<'_>; V]) -> bool) {
+    pub(crate) fn fire_at_once<const S: usize, const V: usize>(&mut self, mut fire: impl FnMut([u32; S], [Ref<'_>; V]) -> bool) {
         let mut fired = 0;
-        while let Some(values) = self.found.get(fired + S..).and_then(<[Term]>::first_chunk::<V>)
-            && fired < self.found.len()
-            && fire(values.each_ref().map(Term::view))
+        while let Some(record) = self.found.get(fired..=fired + S + V)
+            && fire(from_fn(|index| number(&record[index]) as u32), from_fn(|index| record[S + index].view()))
         {
             fired += S + V + 1;
         }

@@ -92,6 +92,18 @@ impl Bag {
         self.slots.len() as u32
     }
 
+    /// The number of positions whose operands have gone.
+    #[inline]
+    pub(crate) fn gaps(&self) -> u32 {
+        self.end() - self.len
+    }
+
+    /// Whether an operand stands at a position, which may be any.
+    #[inline]
+    pub(crate) fn has(&self, position: u32) -> bool {
+        (self.first..self.end()).contains(&position) && self.get(position).is_some()
+    }
+
     /// For a position from [`Bag::first`] on.
     #[inline(always)]
     pub(crate) fn get(&self, position: u32) -> Option<Ref<'_>> {

@@ -233,6 +233,27 @@ impl Bag {
         self.waits_mut().into_iter().for_each(|waits| std::mem::swap(&mut waits.report, &mut report));
     }
 
+    /// Whether announcing a conjunct might wake another.
+    #[inline(never)]
+    pub(crate) fn awaits(&mut self, keys_of: KeysOf, conjunct: Ref<'_>) -> bool {
+        let Some(waits) = self.waits_mut() else { return false };
+        if waits.unfiled.len() > 0 {
+            waits.file();
+        }
+        let Waits { table, report, lanes, .. } = waits;
+        let keys = report.of(keys_of, conjunct, *lanes);
+        table.as_ref().is_some_and(|table| keys.iter().any(|&key| table.positions(key).next().is_some()))
+    }
+
+    /// Wakes a conjunct, whether it waits or is passive.
+    pub(crate) fn wake_at(&mut self, position: u32) {
+        let is_idle = self.waits().is_none_or(|waits| waits.state(position).phase == Phase::Idle);
+        if is_idle {
+            self.wait(position, &[], 0, 0);
+        }
+        self.waits_mut().into_iter().for_each(|waits| waits.wake(position));
+    }
+
     /// For a conjunction in a new context, of which no conjunct has seen anything.
     pub(crate) fn wake_all(&mut self) {
         let mut due = Vec::new();
