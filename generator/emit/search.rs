@@ -186,8 +186,10 @@ where
         let (index, tag, places) = (self.module.index(*index), self.names.tag(*symbol), 0..arguments.len());
         let arguments = arguments.iter().map(|it| self.module.lent(it, &|variable| self.read(variables[&variable])));
         let Some(ranking) = *ranking else { return quote!(cx.add_fact(conjunction, #index, #tag, [#(#arguments),*])) };
-        let parts: Vec<_> = places.map(|place| (place != ranking.place).then(|| format_ident!("part_{}", place + 1))).collect();
-        let (names, keys) = (parts.iter().map(|part| part.clone().unwrap_or_else(|| ident("_"))), parts.iter().flatten());
+        let parts: Vec<_> =
+            places.map(|place| (place != ranking.place).then(|| format_ident!("part_{}", place + 1))).collect();
+        let (names, keys) =
+            (parts.iter().map(|part| part.clone().unwrap_or_else(|| ident("_"))), parts.iter().flatten());
         let (ranking, key) = (literals::ranking(ranking), quote!(|[#(#names),*]| Key::new(#index, [#(#keys),*])));
         quote!(cx.add_better_fact(conjunction, #tag, #ranking, #key, [#(#arguments),*]))
     }

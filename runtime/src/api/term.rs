@@ -131,7 +131,8 @@ impl Term {
     fn beside<R>(&self, other: &Term, compare: impl FnOnce(&Symbols, Ref<'_>, Ref<'_>) -> R) -> R {
         let symbols = common_symbols([self, other]);
         // To a term from elsewhere, an operator that one program has declared AC is an ordinary compound.
-        let symbols = if symbols.declares_ac() && !ptr::eq(self.symbols, other.symbols) { own_symbols() } else { symbols };
+        let symbols =
+            if symbols.declares_ac() && !ptr::eq(self.symbols, other.symbols) { own_symbols() } else { symbols };
         compare(symbols, self.clone().into_word(symbols).view(), other.clone().into_word(symbols).view())
     }
 }

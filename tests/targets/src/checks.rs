@@ -36,6 +36,23 @@ pub fn effect(_: Term) -> usize {
     EFFECTS.fetch_add(1, Relaxed)
 }
 
+thread_local! {
+    static KEPT: Term = eager::normalise(&format!("upto({})", LEAST_DEPTH / 2).parse().unwrap()).unwrap();
+}
+
+/// A term that outlives the goals that use it.
+pub fn kept() -> Term {
+    KEPT.with(Term::clone)
+}
+
+/// A goal that fails while it hashes a term leaves no wrong hash in it.
+fn kept_terms(report: &mut Report) {
+    let (_, goal) = (kept(), format!("kept + a $= upto({}) + a", LEAST_DEPTH / 2));
+    let cut_short = eager::normalise_str_with(&goal, Limits::new().max_stack(16 << 10));
+    report.expect("a short stack", cut_short, if IS_WASM { Err(Error::TooDeep) } else { Ok("true".to_owned()) });
+    report.expect("the same goal after it", eager::normalise_str(&goal), Ok("true".to_owned()));
+}
+
 pub fn all(report: &mut Report) {
     for (name, program) in [("eager", &eager::PROGRAM), ("lazy", &lazy::PROGRAM)] {
         let mut goals = Goals { name, program, report };
@@ -51,6 +68,7 @@ pub fn all(report: &mut Report) {
     goals.fails("X = 0 /\\ g(1 $/ X) /\\ leq(a, b)", "division by zero");
     goals.gives("X = b /\\ leq(a, X) /\\ leq(b, c)", "X = b /\\ leq(a, b) /\\ leq(a, c) /\\ leq(b, c)");
     values(report);
+    kept_terms(report);
 }
 
 struct Goals<'r> {

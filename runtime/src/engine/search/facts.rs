@@ -49,7 +49,13 @@ impl Engine {
 
     /// For [`Engine::derive`]: adds a fact of a set unless it is there.
     #[inline(always)]
-    pub fn add_fact<const N: usize>(&self, conjunction: &mut Term, index: u32, tag: Tag, arguments: [Ref<'_>; N]) -> bool {
+    pub fn add_fact<const N: usize>(
+        &self,
+        conjunction: &mut Term,
+        index: u32,
+        tag: Tag,
+        arguments: [Ref<'_>; N],
+    ) -> bool {
         let member = Member::new(tag, arguments.into_iter(), |atom| self.is_final(atom));
         let is_alone = self.context.frames.is_empty() && !conjunction.view().operands().has_waits();
         let fact = || self.node(tag, arguments.map(Ref::owned));
@@ -145,7 +151,8 @@ impl Engine {
         for &key in keys {
             let facts = self.find(conjunction.view(), Slot::END, || key).tagged(fact.tag());
             let ours = || fact.view().slots().iter().map(Term::view);
-            let mut rivals = facts.filter(|&(slot, theirs)| slot.position() != position && ranking.are_rivals(ours(), theirs));
+            let mut rivals =
+                facts.filter(|&(slot, theirs)| slot.position() != position && ranking.are_rivals(ours(), theirs));
             let rivals = [(); 2].map(|()| rivals.next().map(|(slot, rival)| (slot.position(), rival.is_raw())));
             has_few &= rivals[1].is_none();
             let normal = rivals.into_iter().flatten().filter(|&(_, is_raw)| !is_raw);

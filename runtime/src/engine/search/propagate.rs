@@ -76,7 +76,13 @@ impl Engine {
             let by_age = memory == Memory::Ages && self.goes_by_age.get();
             let mut matches = Matches::new(rule, Memory::Ages, self.found.take());
             while matches.found.is_empty() && from < term.view().operands().end() && !self.check() {
-                from = search_from(term.view(), from.max(term.view().operands().first()), by_age, &mut matches, &mut search);
+                from = search_from(
+                    term.view(),
+                    from.max(term.view().operands().first()),
+                    by_age,
+                    &mut matches,
+                    &mut search,
+                );
                 if !matches.found.is_empty() {
                     fire(term, &mut matches);
                 }

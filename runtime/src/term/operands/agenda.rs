@@ -147,7 +147,10 @@ impl Matches {
 
     /// Lets `fire` deal with the matches in their order, given the positions and values of each, until it declines one.
     #[inline(always)]
-    pub(crate) fn fire_at_once<const S: usize, const V: usize>(&mut self, mut fire: impl FnMut([u32; S], [Ref<'_>; V]) -> bool) {
+    pub(crate) fn fire_at_once<const S: usize, const V: usize>(
+        &mut self,
+        mut fire: impl FnMut([u32; S], [Ref<'_>; V]) -> bool,
+    ) {
         let mut fired = 0;
         while let Some(record) = self.found.get(fired..=fired + S + V)
             && fire(from_fn(|index| number(&record[index]) as u32), from_fn(|index| record[S + index].view()))

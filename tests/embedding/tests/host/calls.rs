@@ -19,6 +19,14 @@ fn text_in_and_out() {
 }
 
 #[test]
+fn a_declared_ac_term_is_one_compound_to_rust() {
+    let result = embedding_tests::typed::normalise(&term("greatest(c, greatest(b, a))")).unwrap();
+    assert_eq!(HashSet::from([result.clone(), term("greatest(a, b, c)")]).len(), 1);
+    assert_ne!(result, term("greatest(b, a, c)"));
+    assert!(result < term("greatest(b, a, c)"));
+}
+
+#[test]
 fn a_goal_is_left_as_it_was() {
     let goal = term("g(f(a), X) /\\ X = 1");
     for _ in 0..2 {

@@ -61,6 +61,8 @@ fn memory_runs_out_wherever_it_is_spent() {
         assert_eq!(lazy_pure::normalise_str_with(goal, limits), Err(Error::OutOfMemory(SMALL)), "{goal}");
         assert_eq!(lazy_pure::normalise_str_with("length(upto(1000))", limits).unwrap(), "1000");
     }
+    // A result that holds itself has no normal form, though it takes no memory and nothing prints it.
+    assert_eq!(lazy_pure::normalise_with(&"ones".parse().unwrap(), limits).err(), Some(Error::OutOfMemory(SMALL)));
     // The list takes no memory, but the delayed additions do, and then the stack that makes them.
     assert_eq!(lazy_pure::normalise_str_with("foldl($+, 0, upto(150000))", limits), Err(Error::OutOfMemory(SMALL)));
     for goal in ["depth(-1)", "nest_conjunctions(1)"] {

@@ -47,7 +47,7 @@ pub fn rules(rng: &mut Rng) -> Vec<Rule> {
     }
     rules.push(Rule {
         context: vec![fact("b", [Var(0), Var(1)])],
-        guards: vec![Guard::Compare("$<=", Var(1), Var(2))],
+        guards: vec![Guard::Compare(pick(rng, &["$<=", "$<=", "$>=", "$<"]), Var(1), Var(2))],
         ..Rule::new(fact("b", [Var(0), Var(2)]), truth())
     });
     let edge = || fact("e", [Var(0), Var(1)]);
