@@ -102,6 +102,8 @@ pub fn program(seed: u64) -> Program {
 pub fn names() -> impl Iterator<Item = Name> {
     SYMBOLS.iter().map(|symbol| symbol.name).chain(AC_OPERATORS).chain(plumbing::NAMES).chain([
         ANCHOR,
+        "s",
+        "t",
         POWER,
         COMMUTATIVE,
         LIST,
