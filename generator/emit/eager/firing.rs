@@ -46,7 +46,7 @@ pub fn commit(emitter: &mut Emitter<'_, '_>, firing: &Firing<'_>) -> TokenStream
         }
     }
     let takes_back = firing.rule.is_some() && emitter.takes_back();
-    let code = takes_back.then(|| quote!(cx.take_back(misses);)).unwrap_or_default();
+    let code = if takes_back { quote!(cx.take_back(misses);) } else { TokenStream::new() };
     let (lenders, needed_until, shells) = Default::default();
     let mut commit = Commit { emitter, code, usage, lenders, needed_until, wanted: firing.allocations(), shells };
     commit.prepare();

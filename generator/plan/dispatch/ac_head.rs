@@ -131,7 +131,7 @@ impl<'a, 'p> Planner<'a, 'p> {
             number,
             propagates,
             goes_by_age,
-            derives: derives.filter(|_| goes_by_age),
+            derives: derives.filter(|_| goes_by_age).map(Box::new),
             enough,
             term,
             bag,

@@ -449,7 +449,7 @@ pub struct Selection<'p> {
     pub propagates: bool,
     /// It needs no history.
     pub goes_by_age: bool,
-    pub derives: Option<Derivation>,
+    pub derives: Option<Box<Derivation>>,
     /// The number of operands below which the operator's rules keep no record of what they tried.
     pub enough: usize,
     /// The term, and the same borrowed for the search.

@@ -45,9 +45,10 @@ pub fn rules(rng: &mut Rng) -> Vec<Rule> {
     if chance(rng, 25) {
         rules.push(Rule { guards: vec![Guard::Compare("$<", Var(0), Int(0))], ..Rule::new(set, truth()) });
     }
+    let (better, worse) = if rng.bool() { (Var(1), Var(2)) } else { (Var(2), Var(1)) };
     rules.push(Rule {
         context: vec![fact("b", [Var(0), Var(1)])],
-        guards: vec![Guard::Compare(pick(rng, &["$<=", "$<=", "$>=", "$<"]), Var(1), Var(2))],
+        guards: vec![Guard::Compare(pick(rng, &["$<=", "$<=", "$<"]), better, worse)],
         ..Rule::new(fact("b", [Var(0), Var(2)]), truth())
     });
     let edge = || fact("e", [Var(0), Var(1)]);
