@@ -1,17 +1,17 @@
 //! A rule whose body contains its own head unchanged, and so fires for ever.
 
 use super::shadowing::head_covers;
-use super::{Vocabulary, Written, evaluated, subterms};
+use super::{Vocabulary, Written};
 use crate::Strategy;
 use crate::check::is_built_in;
 use crate::diagnostics::Diagnostic;
-use crate::rules::{Arity, Literal, Rule, Term};
+use crate::rules::{Arity, Guard, Literal, Rule, Term};
 
 pub fn warning<'a>(written: Written<'a>, vocabulary: &Vocabulary<'a>, strategy: Strategy) -> Option<Diagnostic> {
     let Written { rule, places } = written;
     // On demand, `ones <=> [1|ones]` is a fine infinite list.
     let looked_at = if strategy == Strategy::Lazy { 1 } else { usize::MAX };
-    let repeats = !rule.propagates && subterms(&rule.body).take(looked_at).any(|term| is_head(term, &rule.head));
+    let repeats = !rule.propagates && rule.body.subterms().take(looked_at).any(|term| is_head(term, &rule.head));
     if !repeats || may_stop(rule, vocabulary) {
         return None;
     }
@@ -40,24 +40,24 @@ fn may_stop<'a>(rule: &'a Rule, vocabulary: &Vocabulary<'a>) -> bool {
     guard_may_change(rule, vocabulary)
         || vocabulary.rules_before(rule).any(|earlier| may_step_in(earlier.rule, vocabulary))
         || arguments_may_change(rule, vocabulary)
-        || subterms(&rule.body).any(throws)
+        || rule.body.subterms().any(throws)
 }
 
 fn guard_may_change<'a>(rule: &'a Rule, vocabulary: &Vocabulary<'a>) -> bool {
-    let mut guards = rule.guards.iter().map(evaluated);
+    let mut guards = rule.guards.iter().map(Guard::term);
     guards.any(|guard| vocabulary.has_effects.includes(guard) || vocabulary.reads_context.includes(guard))
 }
 
 /// Whether a rule that did not apply to a term may do so in the body, for its new context, operands or annotations.
 fn may_step_in<'a>(rule: &'a Rule, vocabulary: &Vocabulary<'a>) -> bool {
     let is_ac = matches!(&rule.head, Term::Apply(functor, _) if functor.arity == Arity::Ac);
-    let is_annotated = subterms(&rule.head).any(|term| matches!(term, Term::Annotated(..)));
+    let is_annotated = rule.head.subterms().any(|term| matches!(term, Term::Annotated(..)));
     !rule.context.is_empty() || is_ac || is_annotated || guard_may_change(rule, vocabulary)
 }
 
 /// Whether the head's copy is rewritten inside before the rule gets to it, in a way that matters.
 fn arguments_may_change<'a>(rule: &'a Rule, vocabulary: &Vocabulary<'a>) -> bool {
-    let parts = || subterms(&rule.head).filter(|part| !matches!(part, Term::Named(..) | Term::Annotated(..))).skip(1);
+    let parts = || rule.head.subterms().filter(|part| !matches!(part, Term::Named(..) | Term::Annotated(..))).skip(1);
     let is_rewritten = |part: &'a Term| match part {
         Term::Apply(functor, _) if vocabulary.is_defined(functor) => {
             let rules = vocabulary.rules_for(functor);

@@ -17,7 +17,7 @@ use std::collections::HashSet;
 use crate::Strategy;
 use crate::check::{Checked, RulePlaces};
 use crate::diagnostics::{Diagnostic, Files};
-use crate::rules::{Guard, Rule, Term};
+use crate::rules::{Rule, Var};
 use vocabulary::Vocabulary;
 
 #[derive(Clone, Copy)]
@@ -51,20 +51,9 @@ pub fn lint(checked: &Checked, strategy: Strategy, files: &Files) -> Vec<Diagnos
     warnings
 }
 
-/// The term and all that it holds, outermost first and from left to right.
-fn subterms(term: &Term) -> impl Iterator<Item = &Term> {
-    term.subterms()
-}
-
-/// What a guard evaluates.
-fn evaluated(guard: &Guard) -> &Term {
-    let (Guard::Is(_, term) | Guard::Match(_, term) | Guard::Holds(term)) = guard;
-    term
-}
-
 impl Written<'_> {
     /// Whether the variable occurs only once in head, context and guard together.
-    fn is_open(self, var: crate::rules::Var) -> bool {
+    fn is_open(self, var: Var) -> bool {
         let body = self.places.body.span.start();
         self.places.variables[var.0].iter().filter(|place| place.span.start() < body).count() == 1
     }

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Vocabulary, Written, evaluated, subterms};
+use super::{Vocabulary, Written};
 use crate::check::{Mention, Role, head_functor, is_built_in};
 use crate::diagnostics::{Diagnostic, Fix, edit_distance};
 use crate::rules::{Arity, Functor, Term, spelled};
@@ -83,7 +83,7 @@ fn has_same_letters(a: &str, b: &str) -> bool {
 /// Whether the rule may mean the functor to get more arguments, as `map(add(1), Xs)` does.
 fn may_be_closure(functor: &Functor, Written { rule, .. }: Written, vocabulary: &Vocabulary) -> bool {
     let is_it = |term: &Term| matches!(term, Term::Apply(applied, _) if applied == functor);
-    let mut terms = rule.guards.iter().map(evaluated).chain([&rule.body]).flat_map(subterms);
+    let mut terms = rule.evaluated().flat_map(Term::subterms);
     vocabulary.is_higher_order
         && terms.any(|term| match term {
             Term::Apply(outer, arguments) => !outer.name.starts_with('$') && arguments.iter().any(is_it),

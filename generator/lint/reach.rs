@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Written, subterms};
+use super::Written;
 use crate::check::{Role, head_functor};
 use crate::rules::{Functor, Term};
 
@@ -38,7 +38,7 @@ impl<'a> Reach<'a> {
     /// Whether normalising the term, with normal forms for its variables, can get there.
     pub fn includes(&self, term: &'a Term) -> bool {
         let reaches = |functor| self.0.contains(&Some(functor)) || is_indirect(functor) && !self.is_empty();
-        subterms(term).any(|part| matches!(part, Term::Apply(functor, _) if reaches(functor)))
+        term.subterms().any(|part| matches!(part, Term::Apply(functor, _) if reaches(functor)))
     }
 }
 

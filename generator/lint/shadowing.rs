@@ -3,7 +3,7 @@
 //! The earlier rule's patterns are matched against the later rule's, whose variables count as constants. The match
 //! is greedy, so it can miss a shadow but never finds a false one.
 
-use super::{Vocabulary, Written, evaluated};
+use super::{Vocabulary, Written};
 use crate::diagnostics::{Diagnostic, Fix};
 use crate::rules::{Arity, Guard, Kind, Literal, Term, Var};
 
@@ -41,7 +41,7 @@ fn shadows<'a>(earlier: Written<'a>, later: Written<'a>, vocabulary: &Vocabulary
         && cover.head(&earlier.rule.head, &later.rule.head)
         && cover.operands(&earlier.rule.context, &later.rule.context)
         && earlier.rule.guards.iter().all(|guard| cover.follows(guard, &later.rule.guards))
-        && !earlier.rule.guards.iter().map(evaluated).any(may_differ)
+        && !earlier.rule.guards.iter().map(Guard::term).any(may_differ)
 }
 
 struct Cover<'a> {
