@@ -53,6 +53,7 @@ impl Module<'_, '_> {
         };
         let results = combination.results.iter().map(|result| self.arithmetic(result, &name_of));
         let (name, arity, rule) = (self.join_of(operator), number(arguments.len()), self.clause(operator, *rule));
+        let classes = number(self.plan.indexes.shapes.len());
         let (operator, symbol, operand) =
             (self.names.tag(operator), self.names.tag(*symbol), quote!([Ref<'_>; #arity]));
         Some(quote! {
@@ -65,6 +66,7 @@ impl Module<'_, '_> {
                     const SYMBOL: Tag = #symbol;
                     const LATER_RULES: LaterRules = LaterRules::#later_rules;
                     const ENOUGH: usize = #enough;
+                    const CLASSES: u32 = #classes;
                     fn is_ordinary([#(#new),*]: #operand) -> bool { #is_ordinary }
                     #[inline(always)]
                     fn key([#(#new),*]: #operand) -> Key { Key::new(#index, [#(#new_keys),*]) }

@@ -53,7 +53,7 @@ impl Functions for Emitter<'_, '_> {
         let resumes = |step: &Step<'_>| !matches!(step, Step::Select(selection) if selection.active.is_none());
         if self.module.facts.combining.contains(&symbol) && procedure.block().iter().all(resumes) {
             let (term, tag) = (self.ident(procedure.parameters[0]), self.names.tag(symbol));
-            body = quote!(if cx.is_settled(#term.view(), #tag) { return cx.stuck(#term, &origin); } #body);
+            body = quote!(if cx.is_settled(#term.view(), #tag) { return cx.stuck(#term, &origin); } cx.apart(move || { #body }));
         }
         if let Some(call) = call {
             body = quote!(library::memo::remembered(cx, #call, || { #body }));

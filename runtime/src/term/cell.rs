@@ -258,6 +258,11 @@ impl<'a> Ref<'a> {
         }
     }
 
+    #[inline(never)]
+    fn copied_with_extras(self) -> Term {
+        self.copied().with_extras(self.extras().map(Ref::owned))
+    }
+
     /// An equal term without extras, whose cell, if it has one, is new.
     fn copied(self) -> Term {
         let copy = if let Some(bag) = self.bag() {
@@ -371,12 +376,8 @@ impl Term {
     /// Makes this the only owner of its cell.
     #[inline]
     pub(super) fn unshare(&mut self) {
-        #[inline(never)]
-        fn copy(term: &mut Term) {
-            *term = term.view().copied().with_extras(term.view().extras().map(Ref::owned));
-        }
         if self.view().is_shared() {
-            copy(self);
+            *self = self.view().copied_with_extras();
         }
     }
 
@@ -396,10 +397,15 @@ impl Term {
     #[inline]
     pub fn bag_mut(&mut self) -> &mut Bag {
         assert!(self.tag().is_ac());
-        self.unshare();
-        self.view().forget_cached();
-        // SAFETY: the cell holds a bag, and its only owner stays borrowed.
-        unsafe { &mut *at(self.view().cell(), 1) }
+        // SAFETY: a term of that tag has a cell with a bag, as has its copy. The only owner stays borrowed.
+        unsafe {
+            if self.view().cell().as_ref().is_shared() {
+                *self = self.view().copied_with_extras();
+            }
+            let cell = self.view().cell();
+            cell.as_ref().status.update(|status| status & RAW);
+            &mut *at(cell, 1)
+        }
     }
 
     /// The extras, after copying a shared cell.

@@ -34,6 +34,17 @@ pub fn hash_ending(state: u64, last: u32) -> u32 {
     block << LANE_BITS | last.wrapping_add(block).wrapping_add(state as u32) & LANE
 }
 
+/// Mixed again, since sums of neighbours would collide.
+#[inline]
+fn summand(hash: u32) -> u32 {
+    mix(0, hash.into()) as u32
+}
+
+#[inline]
+fn hash_of_operands(seed: u64, name: u32, sum: u32) -> u32 {
+    finish(mix(mix(seed, name.into()), sum.into()))
+}
+
 impl Ref<'_> {
     /// The same on every run, so that the order of matches is too.
     #[inline]
@@ -70,7 +81,13 @@ impl Ref<'_> {
                 .try_fold(mix(0, self.tag().number() as u64), |state, part| Some(mix(state, known(part)?.into())))?;
             Some(hash_ending(state, known(last)?))
         };
-        at_once().inspect(|&hash| self.cache_hash(hash)).unwrap_or_else(|| self.hash_from_parts(depth))
+        let of_few = || {
+            let slots = self.bag().filter(|_| self.tag() != tag::NAMED_AC)?.small_array()?;
+            let sum =
+                slots.iter().flatten().try_fold(0, |sum: u32, part| Some(sum.wrapping_add(summand(known(part)?))));
+            Some(hash_of_operands(mix(0, self.tag().number() as u64), 0, sum?))
+        };
+        at_once().or_else(of_few).inspect(|&hash| self.cache_hash(hash)).unwrap_or_else(|| self.hash_from_parts(depth))
     }
 
     #[inline(never)]
@@ -88,7 +105,7 @@ impl Ref<'_> {
             self.unwrapped().hash()
         } else if let Some(bag) = self.bag() {
             let name = bag.name().map_or(0, Ref::hash);
-            finish(mix(mix(seed, name.into()), depth.descend(|depth| bag.hash_sum(depth)).into()))
+            hash_of_operands(seed, name, depth.descend(|depth| bag.hash_sum(depth)))
         } else if let Some(text) = self.string() {
             text.hash()
         } else if let Some(value) = self.big() {
@@ -103,10 +120,10 @@ impl Ref<'_> {
         hash
     }
 
-    /// What an operand adds to the hash of an AC term. Mixed again, since sums of neighbours would collide.
+    /// What an operand adds to the hash of an AC term.
     #[inline]
     pub(crate) fn summand(self, depth: Depth) -> u32 {
-        mix(0, self.hash_at(depth).into()) as u32
+        summand(self.hash_at(depth))
     }
 
     #[inline]

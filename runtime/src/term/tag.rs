@@ -121,7 +121,8 @@ impl Tag {
 
     #[inline]
     pub const fn is_ac(self) -> bool {
-        self.is_symbol() && self.0 >= Tag::ac(FIRST_AC).0
+        // The bit that marks an integer becomes the sign.
+        self.0.rotate_right(1).cast_signed() >= (Tag::ac(FIRST_AC).0 / 2).cast_signed()
     }
 
     /// Whether `fixed_arity` is `ARITY`, as one comparison that a test of the tag makes redundant. With a mask instead

@@ -1,7 +1,8 @@
 //! Collecting like terms while two AC terms are joined, as a merge of sorted polynomials does.
 
 use crate::engine::Engine;
-use crate::term::operands::{Bag, Key, Operator, Slot};
+use crate::memory::Array;
+use crate::term::operands::{Bag, Key};
 use crate::term::{Ref, Tag, Term};
 
 /// A rule such as `m(A, X) + m(B, X) <=> m(A $+ B, X)`. Its functions take the arguments of operands.
@@ -12,6 +13,8 @@ pub trait Combination<const N: usize> {
     const LATER_RULES: LaterRules;
     /// See [`Bag::settle`].
     const ENOUGH: usize;
+    /// How many classes of key the program has.
+    const CLASSES: u32;
 
     /// Whether the rule's guard holds of it, and no pattern asks for its values.
     fn is_ordinary(operand: [Ref<'_>; N]) -> bool;
@@ -45,16 +48,20 @@ impl Engine {
             (Some(1..), Some(_)) => (a, b),
             _ => return self.join_plainly(C::OPERATOR, [a, b]),
         };
-        let single = [Some(other)];
-        let others = single.iter().flatten().find_map(|other| other.view().bag()?.settled_array()).unwrap_or(&single);
-        self.prepare_change(base.view());
-        let mut term = Operator(C::OPERATOR, None).opened(base);
-        let added = term.view().operands().end();
-        if term.view().operands().is_large() {
-            self.combine_by_key::<C, N>(&mut term, others);
-        } else {
-            self.combine_few::<C, N>(term.bag_mut(), others);
+        let bag = base.view().operands();
+        if !bag.is_large() && bag.plain_array().is_none() {
+            return self.join_plainly(C::OPERATOR, [base, other]);
         }
+        let single = [Some(other)];
+        let others = match &single {
+            [Some(other)] if other.tag() == C::OPERATOR => other.view().operands().flat_from_first(),
+            _ => &single,
+        };
+        let added = bag.end();
+        let mut term = match bag.is_large() {
+            true => self.combine_by_key::<C, N>(base, others),
+            false => self.combine_few::<C, N>(base, others),
+        };
         self.admit(&mut term, added);
         term.view().mark_normal();
         term.collapsed()
@@ -66,71 +73,94 @@ impl Engine {
         term.tag() == operator && term.operands().is_settled()
     }
 
+    /// Keeps the rules out of line, so that this test can be made where they are called.
+    #[inline(never)]
+    pub fn apart(&self, rules: impl FnOnce() -> Term) -> Term {
+        rules()
+    }
+
     #[inline(never)]
     fn join_plainly(&self, operator: Tag, parts: [Term; 2]) -> Term {
         self.join(operator, parts)
     }
 
+    /// For a term with a [`Bag::plain_array`].
     #[inline(always)]
-    fn combine_few<C: Combination<N>, const N: usize>(&self, bag: &mut Bag, others: &[Option<Term>]) {
-        let mut has_tried_all = true;
+    fn combine_few<C: Combination<N>, const N: usize>(&self, mut base: Term, others: &[Option<Term>]) -> Term {
+        let (is_ours, bag) = (base.view().is_bare_and_unshared(), base.view().operands());
+        let (tried, checked, mut has_tried_all) = (bag.end(), bag.checked.get(), true);
+        let mut slots = if is_ours { base.bag_mut().take_array() } else { Array::concatenated(bag.flat(), &[], 1) };
         for operand in others.iter().flatten().map(Term::view) {
-            let find = || bag.find_in_array(|old| is_like::<C, N>(operand, old));
-            let partner = (operand.tag() == C::SYMBOL).then(find).flatten();
-            match partner.and_then(|position| self.combination::<C, N>(bag, position, operand)) {
-                Some((old, arguments)) => *old = self.factors.node(C::SYMBOL, arguments),
+            let olds = slots.make_mut();
+            let is_partner = |old: &Option<Term>| old.as_ref().is_some_and(|old| is_like::<C, N>(operand, old.view()));
+            let partner = (operand.tag() == C::SYMBOL).then(|| olds.iter().position(is_partner)).flatten();
+            let old = partner.filter(|&position| position >= checked as usize).and_then(|it| olds[it].as_mut());
+            match old.and_then(|old| Some((self.combination::<C, N>(operand, old.view())?, old))) {
+                Some((arguments, old)) => *old = self.factors.node(C::SYMBOL, arguments),
                 None => {
                     has_tried_all &= partner.is_none();
-                    bag.push(operand.owned());
+                    slots.push(Some(operand.owned()));
                 }
             }
         }
-        let has_others = || bag.find_in_array(|operand| operand.tag() != C::SYMBOL).is_some();
-        let is_last = C::LATER_RULES == LaterRules::None || C::LATER_RULES == LaterRules::NeedOthers && !has_others();
-        // A search has seen nothing if the array is patched.
-        if has_tried_all && is_last && bag.is_flat() {
+        let is_last = match C::LATER_RULES {
+            LaterRules::None => true,
+            LaterRules::NeedOthers => slots.iter().all(|slot| slot.as_ref().is_some_and(|it| it.tag() == C::SYMBOL)),
+            LaterRules::Any => false,
+        };
+        let mut bag = Bag::of_array(slots, tried, checked);
+        if has_tried_all && is_last {
             bag.settle(C::ENOUGH);
         }
+        if !is_ours {
+            return Term::from_bag(C::OPERATOR, bag);
+        }
+        *base.bag_mut() = bag;
+        base
     }
 
     #[inline(always)]
-    fn combine_by_key<C: Combination<N>, const N: usize>(&self, term: &mut Term, others: &[Option<Term>]) {
-        let mut has_tried_all = true;
-        for operand in others.iter().flatten().map(Term::view) {
-            let find = || {
-                let mut candidates = self.find(term.view(), Slot::END, || C::key(operand.args()));
-                candidates.find(|&(_, old)| is_like::<C, N>(operand, old))
-            };
-            let partner = (operand.tag() == C::SYMBOL).then(find).flatten().map(|(slot, _)| slot.position());
-            let bag = term.bag_mut();
-            match partner.and_then(|position| self.combination::<C, N>(bag, position, operand)) {
-                Some((old, arguments)) => self.overwrite(old, C::SYMBOL, arguments),
+    fn combine_by_key<C: Combination<N>, const N: usize>(&self, base: Term, others: &[Option<Term>]) -> Term {
+        self.prepare_change(base.view());
+        let mut term = base.with_extras(None);
+        let (bag, mut has_tried_all) = (term.bag_mut(), true);
+        let looks_ahead = bag.outgrows_cache() && others.len() > 1;
+        for (number, operand) in others.iter().enumerate() {
+            if looks_ahead && number % Bag::BATCH == 0 {
+                let coming = others[number..].iter().flatten().filter(|operand| operand.tag() == C::SYMBOL);
+                bag.fetch(coming.map(|operand| C::key(operand.view().args())));
+            }
+            let Some(operand) = operand.as_ref().map(Term::view) else { continue };
+            if operand.tag() != C::SYMBOL {
+                bag.push(operand.owned());
+                continue;
+            }
+            let (keys_of, key) = (|| (self.rules.keys)(C::OPERATOR), C::key(operand.args()));
+            let is_partner = |old: Ref<'_>| is_like::<C, N>(operand, old);
+            let Some(partner) = bag.find_or_push(operand, key, C::CLASSES, keys_of, is_partner) else { continue };
+            match bag.exchangeable(partner).and_then(|old| Some((self.combination::<C, N>(operand, old.view())?, old)))
+            {
+                Some((arguments, old)) => self.overwrite(old, C::SYMBOL, arguments),
                 None => {
-                    has_tried_all &= partner.is_none();
+                    has_tried_all = false;
                     bag.push(operand.owned());
                 }
             }
         }
-        let bag = term.bag_mut();
         if has_tried_all && C::LATER_RULES == LaterRules::None {
             bag.settle(C::ENOUGH);
         } else if has_tried_all {
             bag.advance(C::RULE, bag.end());
         }
+        term
     }
 
-    /// The old operand, and the arguments of the one that may have its place. `None` leaves the pair to the rules.
+    /// The arguments of the operand that may have the old one's place. `None` leaves the pair to the rules.
     #[inline(always)]
-    fn combination<'b, C: Combination<N>, const N: usize>(
-        &self,
-        bag: &'b mut Bag,
-        position: u32,
-        new: Ref<'_>,
-    ) -> Option<(&'b mut Term, [Term; N])> {
-        let old = bag.exchangeable(position).filter(|old| old.tag() == C::SYMBOL && new.tag() == C::SYMBOL)?;
-        let pair = [new.args(), old.view().args()];
+    fn combination<C: Combination<N>, const N: usize>(&self, new: Ref<'_>, old: Ref<'_>) -> Option<[Term; N]> {
+        let pair = (new.tag() == C::SYMBOL && old.tag() == C::SYMBOL).then(|| [new.args(), old.args()])?;
         let arguments = pair.into_iter().all(C::is_ordinary).then(|| C::combined(self, pair[0], pair[1]))?;
-        C::is_ordinary(arguments.each_ref().map(Term::view)).then_some((old, arguments))
+        C::is_ordinary(arguments.each_ref().map(Term::view)).then_some(arguments)
     }
 }
 

@@ -153,7 +153,9 @@ impl Engine {
         let (shell, mut old) = operand.take().open::<N>();
         operand.fill(self.reuse(shell, tag, arguments));
         // Dropping the array as a whole would be a call.
-        old.iter_mut().for_each(|argument| drop(argument.take()));
+        for argument in &mut old {
+            drop(argument.take());
+        }
         std::mem::forget(old);
     }
 

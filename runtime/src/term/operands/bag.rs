@@ -37,22 +37,29 @@ impl Bag {
 
     /// The operands, if they are an array without gaps and nothing must be remembered of them.
     #[inline(always)]
-    pub(super) fn plain_array(&self) -> Option<&[Option<Term>]> {
+    pub(crate) fn plain_array(&self) -> Option<&[Option<Term>]> {
         let is_plain =
             self.flat().len() == self.len() && self.ledger.get().is_none_or(|ledger| ledger.is_only_a_cache());
         is_plain.then(|| self.flat())
     }
 
-    /// A copy of a small, plain term with further operands after its own, and room for `spare` more.
+    /// The plain term of an array without gaps.
     #[inline(always)]
-    pub(super) fn small_copy(&self, further: &[Option<Term>], spare: usize) -> Option<Bag> {
-        Some(Bag {
-            slots: Array::concatenated(self.plain_array().filter(|_| !self.is_large())?, further, spare).into(),
-            len: self.len + further.len() as u32,
-            checked: self.checked.clone(),
+    pub(crate) fn of_array(slots: Array<Option<Term>>, tried: u32, checked: u32) -> Bag {
+        Bag {
+            len: slots.len() as u32,
+            slots: slots.into(),
+            first: 0,
+            tried,
+            checked: checked.into(),
             ledger: OnceCell::new(),
-            ..*self
-        })
+        }
+    }
+
+    /// Its [`Bag::plain_array`]. It is left empty.
+    #[inline]
+    pub(crate) fn take_array(&mut self) -> Array<Option<Term>> {
+        std::mem::take(self).slots.array().unwrap_or_default()
     }
 
     /// Gives up what its array holds, if that is its own and it has nothing else.
@@ -119,34 +126,25 @@ impl Bag {
 
     /// The array, or none of it while it is shared and patched.
     #[inline(always)]
-    pub(super) fn flat(&self) -> &[Option<Term>] {
+    pub(crate) fn flat(&self) -> &[Option<Term>] {
         self.slots.flat()
+    }
+
+    #[inline(always)]
+    pub(crate) fn flat_from_first(&self) -> &[Option<Term>] {
+        self.flat().get(self.first as usize..).unwrap_or_default()
     }
 
     /// The positions from the first on, if they are few and in one array.
     #[inline(always)]
-    pub(super) fn small_array(&self) -> Option<&[Option<Term>]> {
-        self.flat().get(self.first as usize..).filter(|slots| (1..=SMALL).contains(&slots.len()))
-    }
-
-    /// The position of the first operand that passes a test. It sees none while the array is shared and patched.
-    #[inline(always)]
-    pub(crate) fn find_in_array(&self, passes: impl Fn(Ref<'_>) -> bool) -> Option<u32> {
-        let mut slots = self.flat().get(self.first as usize..)?.iter();
-        Some(self.first + slots.position(|slot| slot.as_ref().is_some_and(|operand| passes(operand.view())))? as u32)
-    }
-
-    #[inline(always)]
-    pub(crate) fn is_flat(&self) -> bool {
-        !self.flat().is_empty()
+    pub(in crate::term) fn small_array(&self) -> Option<&[Option<Term>]> {
+        Some(self.flat_from_first()).filter(|slots| (1..=SMALL).contains(&slots.len()))
     }
 
     /// The positions from the first on, if they are in one array and no rule for the operator applies.
     #[inline(always)]
     pub(crate) fn settled_array(&self) -> Option<&[Option<Term>]> {
-        self.flat()
-            .get(self.first as usize..)
-            .filter(|slots| !slots.is_empty() && self.tried as usize == self.flat().len())
+        Some(self.flat_from_first()).filter(|slots| !slots.is_empty() && self.tried as usize == self.flat().len())
     }
 
     /// For changes to an operand's extras only.
@@ -324,11 +322,15 @@ impl Bag {
     }
 
     /// A small term that is to stay keeps no room for more.
-    #[inline]
+    #[inline(always)]
     pub(super) fn tighten(&mut self) {
-        let is_loose = self.slots.flat().len() > self.len() || self.slots.room() > 1;
-        if is_loose && self.ledger.get().is_none() && !self.is_large() && self.checked.get() == 0 {
-            self.first -= self.slots.keep_only(self.first, self.len(), Option::is_some).unwrap_or(0);
+        #[inline(never)]
+        fn shrink(bag: &mut Bag) {
+            bag.first -= bag.slots.keep_only(bag.first, bag.len(), Option::is_some).unwrap_or(0);
+        }
+        let is_loose = || self.slots.flat().len() > self.len() || self.slots.room() > 1;
+        if self.ledger.get().is_none() && is_loose() && !self.is_large() && self.checked.get() == 0 {
+            shrink(self);
         }
     }
 

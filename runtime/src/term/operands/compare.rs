@@ -5,6 +5,7 @@ use super::bag::SMALL;
 use crate::limits::{Depth, has_failed};
 use crate::memory::Array;
 use crate::term::{Ref, Term};
+use std::array::from_fn;
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -35,10 +36,15 @@ impl Bag {
     pub(crate) fn pairs_with(&self, other: &Bag, plainly_equal: impl Fn(Ref<'_>, Ref<'_>) -> bool) -> bool {
         /// Of a length that is known, so that the words are compared without a branch.
         #[inline(always)]
-        fn pair<const N: usize>(bags: [&Bag; 2], plainly_equal: impl Fn(Ref<'_>, Ref<'_>) -> bool) -> Option<bool> {
-            let [ours, theirs] = bags.map(|bag| <&[Option<Term>; N]>::try_from(bag.flat()).ok());
-            let [ours, theirs] = [ours?, theirs?]
-                .map(|slots| slots.each_ref().map(|slot| slot.as_ref().map_or(Ref::small(0), Term::view)));
+        fn pair<'a, const N: usize>(
+            bags: [&'a Bag; 2],
+            plainly_equal: impl Fn(Ref<'_>, Ref<'_>) -> bool,
+        ) -> Option<bool> {
+            let words = |bag: &'a Bag| {
+                let slots = <&[Option<Term>; N]>::try_from(bag.flat()).ok()?;
+                Some(from_fn::<_, N, _>(|index| slots[index].as_ref().map_or(Ref::small(0), Term::view)))
+            };
+            let (ours, theirs) = (words(bags[0])?, words(bags[1])?);
             let mut left = (1_u32 << N) - 1;
             for ours in ours {
                 let mut same = left & theirs.iter().fold(0, |same, &theirs| same << 1 | u32::from(ours.is(theirs)));

@@ -1,6 +1,7 @@
 //! Putting AC terms together.
 
 use super::Bag;
+use crate::memory::Array;
 use crate::term::{Ref, Tag, Term, tag};
 
 /// An AC operator, with its name if the program never mentions it.
@@ -66,14 +67,8 @@ impl Operator<'_> {
         let [a, b] =
             [a, b].map(|part| (part.tag() == self.0 && part.view().is_shared()).then(|| part.view().operands()));
         let (base, other) = if b?.len() > a?.len() { (b?, a?) } else { (a?, b?) };
-        Some((Term::from_bag(self.0, base.small_copy(other.plain_array()?, 0)?), base.end()))
-    }
-
-    /// A term of this operator, without extras and about to be changed.
-    #[inline(always)]
-    pub(crate) fn opened(self, term: Term) -> Term {
-        let copy = term.view().is_shared().then(|| term.view().operands().small_copy(&[], 1)).flatten();
-        copy.map_or_else(|| term.with_extras(None), |bag| Term::from_bag(self.0, bag))
+        let slots = Array::concatenated(base.plain_array().filter(|_| !base.is_large())?, other.plain_array()?, 0);
+        Some((Term::from_bag(self.0, Bag::of_array(slots, base.tried, base.checked.get())), base.end()))
     }
 
     /// Moves the parts into the one numbered `base`, or into a new term.

@@ -11,6 +11,7 @@ mod index;
 mod join;
 mod key;
 mod ledger;
+mod merge;
 mod progress;
 mod search;
 mod waits;

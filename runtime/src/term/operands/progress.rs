@@ -39,7 +39,7 @@ impl Bag {
     }
 
     /// Records that no rule applies. A rule that needs `enough` operands has not seen a smaller term.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn settle(&mut self, enough: usize) {
         self.tighten();
         self.tried = self.end();

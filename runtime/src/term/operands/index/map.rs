@@ -113,6 +113,11 @@ impl Map {
     }
 
     #[inline(always)]
+    pub fn touch(&self, key: Key) {
+        std::hint::black_box(self.buckets.get(Places::of(key).next(self.mask)).keys[0]);
+    }
+
+    #[inline(always)]
     fn array_for(&self, key: Key) -> Option<&Seq<u32>> {
         self.arrays.get(key.lane() as usize).filter(|array| key.is_numbered() && (key.number() as usize) < array.len())
     }

@@ -92,6 +92,18 @@ impl Index {
         }
     }
 
+    /// Who has a key. If nobody does, it files the operand that is about to come, at `end`, and has no other key in that
+    /// lane. `None` unless that is all the filing there is to do.
+    #[inline(always)]
+    pub fn claim(&mut self, key: Key, end: u32) -> Option<Holders> {
+        if self.busy != 1 << key.lane() || self.end != end {
+            return None;
+        }
+        let holders = self.table.claim(key, end);
+        self.end += u32::from(holders == Holders::NONE);
+        Some(holders)
+    }
+
     #[inline]
     pub fn prepare_fork(&mut self, bag: &Bag) {
         self.prepare(bag, Report::ALL_LANES, bag.end(), false);

@@ -9,7 +9,7 @@ use crate::term::operands::key::Key;
 const MANY: u32 = 1 << 31;
 
 /// Who has a key: nobody, one position, or those of a posting.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Holders(u32);
 
 impl Holders {
@@ -46,7 +46,13 @@ impl Table {
         Holders(self.map.get(key))
     }
 
-    /// The same, if that needs no search.
+    /// Brings the place of a key into the cache.
+    #[inline(always)]
+    pub fn touch(&self, key: Key) {
+        self.map.touch(key);
+    }
+
+    /// Who has a key, if that needs no search.
     #[inline(always)]
     pub fn holders_at_once(&self, key: Key) -> Option<Holders> {
         self.map.get_at_once(key).map(Holders)
@@ -83,6 +89,12 @@ impl Table {
     pub fn entries(&self) -> impl Iterator<Item = (Key, u32)> {
         let entries = self.map.entries();
         entries.flat_map(|(key, value)| self.positions_of(Holders(value)).map(move |position| (key, position)))
+    }
+
+    /// Who has a key. If nobody does, this position gets it.
+    #[inline(always)]
+    pub fn claim(&mut self, key: Key, position: u32) -> Holders {
+        Holders(self.map.add(key, position))
     }
 
     /// Keeps the positions of a key in order.
