@@ -219,10 +219,14 @@ impl Engine {
     /// `sources` are the conjuncts that it may be a part of.
     #[inline]
     pub fn refresh<const N: usize>(&self, term: Ref<'_>, sources: [Slot; N]) -> Term {
-        if term.unboxed().is_some() || term.is_inert() {
-            term.owned()
-        } else {
-            self.renormalise(term.owned(), &sources)
+        #[cold]
+        fn renormalise<const N: usize>(engine: &Engine, term: Ref<'_>, sources: [Slot; N]) -> Term {
+            engine.renormalise(term.owned(), &sources)
+        }
+        match term.unboxed() {
+            Some(value) => Term::small(value),
+            None if term.is_inert() => term.owned(),
+            None => renormalise(self, term, sources),
         }
     }
 

@@ -393,6 +393,20 @@ impl Term {
         unsafe { slice::from_raw_parts_mut(at(self.view().cell(), if self.tag().is_wide() { 2 } else { 1 }), len) }
     }
 
+    /// The arguments of a compound that is [bare and unshared](Ref::is_bare_and_unshared), which then counts as new.
+    #[inline(always)]
+    pub(crate) fn own_args<const N: usize>(&mut self) -> Option<&mut [Term; N]> {
+        let arguments = self.view().place_of_args::<N>();
+        // SAFETY: there is a cell with N arguments, and its only owner stays borrowed.
+        unsafe {
+            let header = self.view().cell().as_ref();
+            (header.count.get() == ONE_OWNER).then(|| {
+                header.status.set(0);
+                &mut *arguments
+            })
+        }
+    }
+
     /// The operands of an AC term, after copying a shared cell. What was cached about the term is forgotten.
     #[inline]
     pub fn bag_mut(&mut self) -> &mut Bag {

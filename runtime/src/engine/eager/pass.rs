@@ -28,7 +28,7 @@ pub(super) struct Pass<'e> {
 /// What the engine had counted when a conjunct became active.
 #[derive(Clone, Copy)]
 struct Start {
-    /// The end of the conjunction.
+    /// The end of the conjuncts that it need not look at again.
     seen: u32,
     missed: usize,
     relays: u64,
@@ -132,7 +132,9 @@ impl<'e> Pass<'e> {
         let (engine, context) = (self.engine, &self.engine.context);
         let bag = self.term.bag_mut();
         let (missed, outdated) = (context.missed.borrow().len(), context.outdated.borrow().len());
-        let start = Start { seen: bag.end(), missed, relays: context.relays.get(), outdated };
+        // A last conjunct that is still to be normalised mostly makes way for others, which can then have its position.
+        let seen = bag.end() - u32::from(self.pending.last() == Some(&(bag.end() - 1)));
+        let start = Start { seen, missed, relays: context.relays.get(), outdated };
         bag.prepare_lookups(self.pending.last().is_some_and(|&next| next < position));
         let mut conjunct = bag.lift(position);
         let keys_before = engine.rules.guards_read_context.then(|| self.keys_of(&conjunct));

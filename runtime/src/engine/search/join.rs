@@ -3,6 +3,7 @@
 use crate::engine::Engine;
 use crate::term::operands::{Operator, Slot, history};
 use crate::term::{Ref, Tag, Term};
+use std::array::from_fn;
 
 impl Engine {
     /// The flat AC term of normal parts. Rules for the operator are still to be tried.
@@ -117,17 +118,15 @@ impl Engine {
         arguments: [Term; N],
         stands_for: impl Fn([Ref<'_>; N], [Ref<'_>; N]) -> bool,
     ) -> Term {
-        let bag = term.view().operands();
-        let is_like = |slot: &Slot| {
-            let old = bag.get(slot.position()).filter(|old| old.tag() == tag);
-            old.is_some_and(|old| stands_for(arguments.each_ref().map(Term::view), old.args()))
-        };
+        let is_like = |old: Ref<'_>| old.tag() == tag && stands_for(from_fn(|it| arguments[it].view()), old.args());
+        let is_like_at = |slot: &Slot| term.view().operands().get(slot.position()).is_some_and(is_like);
         let oldest = slots.into_iter().min_by_key(|slot| slot.position());
-        let kept =
-            oldest.filter(is_like).or_else(|| slots.into_iter().filter(|&slot| Some(slot) != oldest).find(is_like));
+        // A lone operand is tested below, where it is at hand.
+        let kept = oldest.filter(|slot| S == 1 || is_like_at(slot));
+        let kept = kept.or_else(|| slots.into_iter().filter(|&slot| Some(slot) != oldest).find(is_like_at));
         if let Some(kept) = kept.filter(|_| term.view().is_bare_and_unshared()) {
             let bag = term.bag_mut();
-            if let Some(operand) = bag.exchangeable(kept.position()) {
+            if let Some(operand) = bag.exchangeable(kept.position()).filter(|old| S > 1 || is_like(old.view())) {
                 self.overwrite(operand, tag, arguments);
                 if S == 1 {
                     return term;
@@ -147,11 +146,8 @@ impl Engine {
         fn replace<const N: usize>(engine: &Engine, operand: &mut Term, tag: Tag, arguments: [Term; N]) {
             *operand = engine.factors.node(tag, arguments);
         }
-        if !operand.view().is_bare_and_unshared() {
-            return replace(self, operand, tag, arguments);
-        }
-        let (shell, mut old) = operand.take().open::<N>();
-        operand.fill(self.reuse(shell, tag, arguments));
+        let Some(own) = operand.own_args() else { return replace(self, operand, tag, arguments) };
+        let mut old = std::mem::replace(own, arguments);
         // Dropping the array as a whole would be a call.
         for argument in &mut old {
             drop(argument.take());

@@ -6,7 +6,7 @@ use super::index::{BLOCK, Holders, Index, Row};
 use super::{Bag, Bound, Key, Keys, KeysOf};
 use crate::limits::has_failed;
 use crate::memory::Array;
-use crate::term::Ref;
+use crate::term::{Ref, Term};
 use std::ops::Range;
 
 /// Where a search has got to. It borrows nothing, so a lookup can keep it beside the conjunction that it searches.
@@ -95,6 +95,20 @@ impl Cursor {
         }
     }
 
+    /// The part of a term's array up to the end of the current run.
+    #[inline(always)]
+    pub(super) fn window<'a>(&self, bag: &'a Bag) -> &'a [Option<Term>] {
+        bag.flat().get(..self.run.end as usize).unwrap_or_default()
+    }
+
+    /// The next position and what stands there, while that is in the [`Cursor::window`].
+    #[inline(always)]
+    pub(super) fn next_in<'a>(&mut self, window: &'a [Option<Term>]) -> Option<(u32, &'a Option<Term>)> {
+        let slot = window.get(self.run.start as usize)?;
+        self.run.start += 1;
+        Some((self.run.start - 1, slot))
+    }
+
     /// With a bound, blocks of rows in which no operand meets it are passed over.
     #[inline(always)]
     pub(super) fn next(&mut self, bag: &Bag, bound: Option<&Bound<'_>>) -> Option<u32> {
@@ -135,7 +149,8 @@ impl Filed {
     /// Most lookups of a small number, or of a kind of operand that is absent. It calls nothing.
     #[inline(always)]
     fn at_once(bag: &Bag, key: Key, below: u32) -> Option<Filed> {
-        let index = bag.ledger.get()?.index.try_borrow().ok()?;
+        // It is only read, but this borrow needs no count.
+        let index = bag.ledger.get()?.index.try_borrow_mut().ok()?;
         let index = index.as_deref().filter(|index| index.is_ready(key.lane(), below))?;
         Some(Filed { holders: index.table.holders_at_once(key)?, end: index.end() })
     }

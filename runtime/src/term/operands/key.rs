@@ -24,17 +24,19 @@ impl Key {
 
     #[inline(always)]
     pub fn new<const N: usize>(class: u32, terms: [Ref<'_>; N]) -> Key {
-        match terms[..] {
+        let number = match terms[..] {
             // Where classes share a lane, each would find the others' operands.
             _ if class >= LANES => Key::hashed(class, terms),
-            [] => Key::numbered(class, 0),
+            [] => 0,
             [term] => match term.natural_below(NUMBER_BITS) {
-                Some(number) => Key::numbered(class, number as u32),
+                Some(number) => number as u32,
                 None if term.tag() == tag::BOXED_INT => Key::of_boxed(class, term),
                 None => Key::hashed(class, terms),
             },
             _ => Key::hashed(class, terms),
-        }
+        };
+        // The mask shows the optimiser that the lane is a constant.
+        Key::numbered(class, Key(number).number())
     }
 
     #[inline(always)]
@@ -42,22 +44,17 @@ impl Key {
         Key(lane << LANE_SHIFT | number)
     }
 
-    #[inline(always)]
-    fn of_boxed(class: u32, term: Ref<'_>) -> Key {
-        #[cold]
-        #[inline(never)]
-        fn number(class: u32, term: Ref<'_>) -> u32 {
-            Key::new(class, [term.unwrapped()]).0
-        }
-        // So that the lane stays a constant to the optimiser.
-        Key::numbered(class, Key(number(class, term)).number())
+    #[cold]
+    #[inline(never)]
+    fn of_boxed(class: u32, term: Ref<'_>) -> u32 {
+        Key::new(class, [term.unwrapped()]).number()
     }
 
     #[inline(always)]
-    fn hashed<const N: usize>(class: u32, terms: [Ref<'_>; N]) -> Key {
+    fn hashed<const N: usize>(class: u32, terms: [Ref<'_>; N]) -> u32 {
         let (front, last) = terms.split_last().map_or((&[][..], 0), |(last, front)| (front, last.hash()));
         let state = front.iter().fold(mix(0, class.into()), |state, term| mix(state, term.hash().into()));
-        Key(class << LANE_SHIFT | MARK | hash_ending(state, last) & (MARK - 1))
+        MARK | hash_ending(state, last) & (MARK - 1)
     }
 
     /// A key for a table of something else than operands.

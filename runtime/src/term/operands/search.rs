@@ -39,8 +39,8 @@ impl Slot {
 /// Operands that may match a pattern, oldest first.
 pub struct Candidates<'a> {
     bag: &'a Bag,
-    /// That of the bag, which the optimiser would read again for each operand.
-    flat: &'a [Option<Term>],
+    /// That of the cursor, so that one comparison tests for the end of the run and of the array.
+    window: &'a [Option<Term>],
     cursor: Cursor,
     tag: Option<Tag>,
     level: usize,
@@ -49,7 +49,7 @@ pub struct Candidates<'a> {
 impl<'a> Candidates<'a> {
     #[inline(always)]
     fn new(bag: &'a Bag, cursor: Cursor) -> Self {
-        Candidates { bag, flat: bag.flat(), cursor, tag: None, level: 0 }
+        Candidates { bag, window: cursor.window(bag), cursor, tag: None, level: 0 }
     }
 
     /// Those before `below` that may have the key, which is computed only for a large term.
@@ -105,13 +105,11 @@ impl<'a> Candidates<'a> {
     #[inline(always)]
     pub fn exhaustive(mut self) -> Exhaustive<'a> {
         let (rows, left) = self.cursor.take_rows(self.bag);
-        Exhaustive { rows, left, candidates: self }
+        Exhaustive { rows, left, flat: self.bag.flat(), candidates: self }
     }
 
     #[inline(always)]
-    fn accept(&self, position: u32) -> Option<(Slot, Ref<'a>)> {
-        let slot = self.flat.get(position as usize);
-        let operand = slot.map_or_else(|| self.bag.get_patched(position), |slot| slot.as_ref().map(Term::view));
+    fn accept(&self, position: u32, operand: Option<Ref<'a>>) -> Option<(Slot, Ref<'a>)> {
         let operand = operand.filter(|operand| self.tag.is_none_or(|tag| operand.tag() == tag))?;
         Some((Slot::new(self.level, position), operand))
     }
@@ -119,8 +117,15 @@ impl<'a> Candidates<'a> {
     #[inline(always)]
     fn next_within(&mut self, bound: Option<&Bound<'_>>) -> Option<(Slot, Ref<'a>)> {
         loop {
-            let position = self.cursor.next(self.bag, bound)?;
-            if let Some(found) = self.accept(position) {
+            let (position, operand) = match self.cursor.next_in(self.window) {
+                Some((position, slot)) => (position, slot.as_ref().map(Term::view)),
+                None => {
+                    let position = self.cursor.next(self.bag, bound)?;
+                    self.window = self.cursor.window(self.bag);
+                    (position, self.bag.get(position))
+                }
+            };
+            if let Some(found) = self.accept(position, operand) {
                 return Some(found);
             }
         }
@@ -153,6 +158,8 @@ impl<'a> Iterator for Bounded<'a, '_> {
 pub struct Exhaustive<'a> {
     rows: Array<Row>,
     left: Range<u32>,
+    /// That of the bag, which the optimiser would read again for each operand.
+    flat: &'a [Option<Term>],
     candidates: Candidates<'a>,
 }
 
@@ -165,7 +172,11 @@ impl<'a> Iterator for Exhaustive<'a> {
             let Row { position, run } = self.rows[number as usize];
             if run > 0 {
                 self.left.start = Row::after_run(number, |number| self.rows[number as usize]);
-            } else if let Some(found) = self.candidates.accept(position) {
+                continue;
+            }
+            let slot = self.flat.get(position as usize).map(|slot| slot.as_ref().map(Term::view));
+            let operand = slot.unwrap_or_else(|| self.candidates.bag.get_patched(position));
+            if let Some(found) = self.candidates.accept(position, operand) {
                 return Some(found);
             }
         }
@@ -198,10 +209,11 @@ impl<'a> Iterator for Tagged<'a> {
     fn next(&mut self) -> Option<Self::Item> {
         if let Some((keys, class, left)) = &mut self.lookup {
             let position = left.next()?;
-            if let Some(found) = self.candidates.accept(position) {
+            if let Some(found) = self.candidates.accept(position, self.candidates.bag.get(position)) {
                 return Some(found);
             }
-            self.candidates.cursor = look_up(self.term, *keys, left.clone(), *class);
+            let cursor = look_up(self.term, *keys, left.clone(), *class);
+            (self.candidates.window, self.candidates.cursor) = (cursor.window(self.candidates.bag), cursor);
             self.lookup = None;
         }
         self.candidates.next()
