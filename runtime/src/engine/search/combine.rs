@@ -127,8 +127,8 @@ impl Engine {
         let looks_ahead = bag.outgrows_cache() && others.len() > 1;
         for (number, operand) in others.iter().enumerate() {
             if looks_ahead && number % Bag::BATCH == 0 {
-                let coming = others[number..].iter().flatten().filter(|operand| operand.tag() == C::SYMBOL);
-                bag.fetch(coming.map(|operand| C::key(operand.view().args())));
+                let batch = others[number..].iter().take(Bag::BATCH).flatten();
+                bag.fetch(batch.filter(|it| it.tag() == C::SYMBOL).map(|it| C::key(it.view().args())));
             }
             let Some(operand) = operand.as_ref().map(Term::view) else { continue };
             if operand.tag() != C::SYMBOL {
