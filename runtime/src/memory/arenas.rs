@@ -115,6 +115,9 @@ impl Arenas {
     pub fn trim(&mut self) {
         self.arenas.iter_mut().for_each(|arena| arena.live_words = arena.carved_words);
         discount(&mut self.arenas, &self.spare);
+        if self.arenas.iter().all(|arena| arena.live_words > 0) {
+            return;
+        }
         let mut home = 0;
         for (words, list) in self.spare.iter().enumerate() {
             for cell in FreeList(Cell::new(list.0.take())).cells() {

@@ -40,7 +40,9 @@ thread_local! {
 impl Drop for Owner {
     fn drop(&mut self) {
         // `exit` in a foreign function runs the destructors inside a goal, whose alarm may still ring.
-        if self.0.limit().load(Relaxed) == 0 {
+        let is_in_goal = self.0.limit().load(Relaxed) != 0;
+        // Retiring visits every free cell, which is wasted when the process ends.
+        if !is_in_goal && !system::is_main_thread() {
             // SAFETY: the thread is between two destructors, where it holds no handle that it will use again.
             unsafe { self.0.retire() };
         }

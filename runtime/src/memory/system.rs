@@ -110,6 +110,15 @@ pub(super) fn return_free_memory() {
     }
 }
 
+/// Whether this is known to be the first thread, whose end is the process's.
+pub(super) fn is_main_thread() -> bool {
+    #[cfg(target_os = "linux")]
+    // SAFETY: both calls only read an id.
+    return unsafe { libc::syscall(libc::SYS_gettid) == libc::getpid() as libc::c_long };
+    #[cfg(not(target_os = "linux"))]
+    false
+}
+
 /// What `ulimit -v` or `ulimit -d` allows.
 pub fn address_limit() -> Option<usize> {
     static LIMIT: OnceLock<Option<usize>> = OnceLock::new();

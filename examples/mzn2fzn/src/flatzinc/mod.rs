@@ -5,10 +5,10 @@ mod literals;
 mod names;
 mod variables;
 
-use std::collections::HashMap;
 use std::fmt::Write;
 
 use cadmium_runtime::{Term, View};
+use rustc_hash::FxHashMap;
 
 use crate::reading::{Read, identifier, list, parts, unreadable};
 use constraints::array;
@@ -24,8 +24,8 @@ struct Printer {
     constraints: String,
     variables: Variables,
     /// The cells of the arrays that constraints share.
-    shared: HashMap<Term, Term>,
-    array_numbers: HashMap<Term, usize>,
+    shared: FxHashMap<Term, Term>,
+    array_numbers: FxHashMap<Term, usize>,
 }
 
 pub fn print(conjuncts: &Term) -> Read<String> {

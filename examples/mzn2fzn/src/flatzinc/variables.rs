@@ -1,9 +1,9 @@
 //! The variables of the FlatZinc: their names, domains and declarations.
 
-use std::collections::HashMap;
 use std::fmt::{self, Display, Write};
 
 use cadmium_runtime::Term;
+use rustc_hash::FxHashMap;
 
 use super::literals::Ranges;
 use crate::reading::{Read, integer, parts, unreadable};
@@ -29,10 +29,10 @@ pub struct Variables {
     /// Starts no name of the model's.
     pub prefix: String,
     /// The handle that has taken the place of an id.
-    pub values: HashMap<Term, Term>,
+    pub values: FxHashMap<Term, Term>,
     /// The narrowed domain of an id.
-    pub domains: HashMap<Term, Term>,
-    numbers: HashMap<Term, usize>,
+    pub domains: FxHashMap<Term, Term>,
+    numbers: FxHashMap<Term, usize>,
     declared: Vec<Variable>,
 }
 
