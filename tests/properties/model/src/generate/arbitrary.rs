@@ -33,7 +33,7 @@ pub fn rules(rng: &mut Rng, features: Features, splits: bool) -> Vec<Rule> {
         });
     }
     rules.extend((features.annotations && !propagates).then(plumbing::unwrap));
-    plumbing::add(rng, &mut rules, features, &facts, Allowed { copying: true, substitution: true });
+    plumbing::add(rng, &mut rules, features, &facts, Allowed { copying: true, substitution: true, merging: true });
     rules
 }
 

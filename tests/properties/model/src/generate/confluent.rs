@@ -10,7 +10,7 @@ use super::plumbing::Allowed;
 use super::{Symbol, below, chance, facts, operator, pick, plumbing};
 use crate::rule::{Features, Rule};
 use crate::term::Term::Var;
-use crate::term::{AND, TOP_LEVEL, Term};
+use crate::term::{AND, ANNOTATED, TOP_LEVEL, Term};
 
 pub fn rules(rng: &mut Rng, features: Features) -> Vec<Rule> {
     let mut consumed = facts();
@@ -37,7 +37,12 @@ pub fn rules(rng: &mut Rng, features: Features) -> Vec<Rule> {
     let substitution = propagations == 0;
     // A firing before a copy has its effect once, and one after it twice.
     let copying = !features.fresh_variables && !features.top_level;
-    plumbing::add(rng, &mut rules, features, &lasting, Allowed { copying, substitution });
+    // A context that needs two annotations may find them before they are merged, and not after.
+    let needs_two = |pattern: &Term| {
+        pattern.name() == ANNOTATED && matches!(pattern.arguments(), [_, Term::Apply(..), Term::Apply(..), ..])
+    };
+    let merging = !rules.iter().flat_map(|rule| &rule.context).any(needs_two);
+    plumbing::add(rng, &mut rules, features, &lasting, Allowed { copying, substitution, merging });
     rules
 }
 

@@ -17,6 +17,8 @@ pub const NAMES: [Name; 16] = [
 pub struct Allowed {
     pub copying: bool,
     pub substitution: bool,
+    /// Of equal annotations.
+    pub merging: bool,
 }
 
 /// Adds some of them, anywhere among the rules. `context` has the facts that guards may ask for.
@@ -45,7 +47,8 @@ pub fn add(rng: &mut Rng, rules: &mut Vec<Rule>, features: Features, context: &[
     if features.annotations {
         let mark = || Term::new("m", [Var(0)]);
         added.push(Rule::new(Term::new("old", [Var(0)]), mark()));
-        added.extend(chance(rng, 40).then(|| Rule::new(Term::pattern(ANNOTATIONS, [mark(), mark()]), mark())));
+        let merges = chance(rng, 40) && allowed.merging;
+        added.extend(merges.then(|| Rule::new(Term::pattern(ANNOTATIONS, [mark(), mark()]), mark())));
     }
     for rule in added {
         rules.insert(rng.usize(..=rules.len()), rule);
