@@ -56,7 +56,6 @@ fn serve(
     let mut report = Report::new(options.format);
     let (Ok(()) | Err(Closed)) =
         if options.help { report.write(&purpose.help(&command)) } else { work(options, session, &mut report) };
-    run::skip_cleanup();
     report.status()
 }
 

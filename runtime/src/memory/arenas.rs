@@ -32,10 +32,6 @@ impl FreeList {
         unsafe { cell.cast().write(self.0.replace(Some(cell))) };
     }
 
-    pub fn forget(&self) {
-        self.0.set(None);
-    }
-
     fn cells(&self) -> impl Iterator<Item = NonNull<u64>> + use<> {
         // SAFETY: `push` wrote the link. It is read before its cell is yielded, so that may be relinked.
         std::iter::successors(self.0.get(), |cell| unsafe { cell.cast().read() })

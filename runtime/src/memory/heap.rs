@@ -242,12 +242,6 @@ impl Heap {
     pub(crate) fn limit(&self) -> &AtomicUsize {
         &self.state().limit
     }
-
-    /// Leaves the arenas to the end of the process, so that the thread spends no time on them when it ends.
-    pub(crate) fn keep_for_ever(self) {
-        self.state().free.iter().for_each(FreeList::forget);
-        std::mem::forget(self.state().arenas.replace(Arenas::new()));
-    }
 }
 
 /// The words before a large cell, the first of which says where its block is from. With so many, the items of an array

@@ -115,7 +115,10 @@ pub(super) fn is_main_thread() -> bool {
     #[cfg(target_os = "linux")]
     // SAFETY: both calls only read an id.
     return unsafe { libc::syscall(libc::SYS_gettid) == libc::getpid() as libc::c_long };
-    #[cfg(not(target_os = "linux"))]
+    #[cfg(target_os = "macos")]
+    // SAFETY: the call only reads a flag.
+    return unsafe { libc::pthread_main_np() == 1 };
+    #[cfg(not(any(target_os = "linux", target_os = "macos")))]
     false
 }
 

@@ -165,12 +165,6 @@ fn run_limited(
     outcome
 }
 
-/// Makes sure that nothing is freed when this thread ends, for when the process is about to.
-pub fn skip_cleanup() {
-    std::mem::forget(IDLE.take());
-    Heap::current().keep_for_ever();
-}
-
 /// Gives free memory back to the system, if the goals since the last time took much.
 pub fn tidy() {
     // In a destructor that runs after the heap's, this gives back what the goal has freed.
