@@ -411,6 +411,7 @@ impl Term {
     #[inline]
     pub fn bag_mut(&mut self) -> &mut Bag {
         assert!(self.tag().is_ac());
+        // This is `unshare` and `forget_cached`, without their tests for a cell.
         // SAFETY: a term of that tag has a cell with a bag, as has its copy. The only owner stays borrowed.
         unsafe {
             if self.view().cell().as_ref().is_shared() {
